@@ -1,0 +1,3 @@
+from domatic.cli import main
+
+main()

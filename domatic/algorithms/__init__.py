@@ -1,0 +1,1 @@
+"""The published algorithms, one a file. `catalogue` declares them and `contract` their shape."""

@@ -1,0 +1,91 @@
+"""The published algorithms, declared once for the command line, studies, asv, reports and tests."""
+
+from domatic.algorithms import table1
+from domatic.algorithms.contract import Algorithm
+from domatic.parameters import Parameter
+
+_PAPER = "Riege, Rothe, Spakowski and Yamamoto 2006"
+_RIEGE_ROTHE = "Riege and Rothe 2005"
+
+_ONE_WORD = 64  # a set of vertices is one machine word
+_ONE_SLICE = 100_000  # a step that cannot be interrupted stays well under a second
+
+_EXHAUSTIVE = Parameter("exhaustive", bool, False, "go on after the first partition")
+
+PUBLISHED = (
+    Algorithm(
+        "brute-force",
+        "tests every 3-colouring",
+        work_unit="colourings",
+        solver="domatic.algorithms.brute_force:solve",
+        bound=3.0,
+        max_vertices=39,  # 3^39 is the last power that the work counter holds
+        counters=("partitions",),
+        parameters=(_EXHAUSTIVE,),
+    ),
+    Algorithm(
+        "fgps",
+        "lists the minimal dominating sets",
+        work_unit="search nodes",
+        lister="domatic.algorithms.fgps:MinimalDominatingSets",
+        bound=1.7697,
+        citation="Fomin, Grandoni, Pyatkin and Stepanov 2005",
+        max_vertices=_ONE_WORD,
+        counters=("sets",),
+    ),
+    Algorithm(
+        "nae-sat",
+        "one NAE formula for each minimal dominating set",
+        work_unit="search nodes",
+        solver="domatic.algorithms.nae_sat:solve",
+        bound=2.695,
+        citation=f"{_PAPER}, Theorem 5",
+        max_vertices=_ONE_WORD,
+        counters=("listing_nodes", "sets", "sat_nodes", "sat_branchings", "sat_misses"),
+        parameters=(_EXHAUSTIVE,),
+    ),
+    Algorithm(
+        "degree-branch",
+        "branches on whole neighbourhoods (Table 1, row 1)",
+        work_unit="search nodes",
+        solver="domatic.algorithms.degree_branch:solve",
+        bound=table1.branching_base,
+        citation=_RIEGE_ROTHE,
+        max_vertices=_ONE_SLICE,
+        parameters=(_EXHAUSTIVE,),
+    ),
+    Algorithm(
+        "degree-random",
+        "guesses the missing classes (Table 1, row 2)",
+        work_unit="tries",
+        solver="domatic.algorithms.degree_random:solve",
+        bound=table1.guessing_base,
+        citation=_RIEGE_ROTHE,
+        max_vertices=_ONE_SLICE,
+        randomized=True,
+        parameters=(
+            Parameter("effort", float, 20.0, "give up after effort * r^(n/2) tries", minimum=1e-9),
+        ),
+    ),
+    Algorithm(
+        "schoening",
+        "Schoening's random walk (Table 1, row 3)",
+        work_unit="tries",
+        solver="domatic.algorithms.schoening:solve",
+        bound=table1.walk_base,
+        citation=f"{_PAPER}, Theorem 6",
+        max_vertices=_ONE_SLICE,
+        randomized=True,
+        counters=("steps",),
+        parameters=(
+            Parameter(
+                "error",
+                float,
+                1e-9,
+                "give up once a partition would be missed with at most this probability",
+                minimum=1e-300,
+                maximum=0.999,
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,5 @@
+"""`bounds`, `audit` and `hunt`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`generate` and `verify`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands that run, fit and report studies."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,46 @@
+"""Writing files so that none is overwritten unasked and none is left half-written."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from domatic.errors import InputError
+
+
+def refuse_existing(path: Path) -> None:
+    """Call this before long work whose result goes to `path`."""
+    if path.is_file() or path.is_dir():
+        raise InputError(f"{path} exists already; choose another name, or pass --force")
+
+
+@contextmanager
+def whole_file(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
+    """A stream whose content appears at `path` all at once, and only if the block ends well."""
+    if not overwrite:
+        refuse_existing(path)
+    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+        with path.open("wb") as stream:
+            yield stream
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    except OSError as error:
+        if error.filename in (None, str(draft)):
+            error.filename = str(path)
+        raise
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: str | bytes, *, overwrite: bool) -> None:
+    with whole_file(path, overwrite=overwrite) as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)

@@ -1,0 +1,9 @@
+"""The built-in families of graphs, installed as `domatic.generators`.
+
+The same arguments give the same graph on every platform and in every release: stored records
+name their instances that way. A changed construction needs a new name.
+"""
+
+from . import hard, named, random_graphs
+
+FAMILIES = (*random_graphs.FAMILIES, *hard.FAMILIES, *named.FAMILIES)
