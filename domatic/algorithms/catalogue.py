@@ -5,6 +5,7 @@ from domatic.algorithms.contract import Algorithm
 from domatic.parameters import Parameter
 
 _PAPER = "Riege, Rothe, Spakowski and Yamamoto 2006"
+_FGPS = "Fomin, Grandoni, Pyatkin and Stepanov 2005"
 _RIEGE_ROTHE = "Riege and Rothe 2005"
 
 _ONE_WORD = 64  # a set of vertices is one machine word
@@ -24,12 +25,33 @@ PUBLISHED = (
         parameters=(_EXHAUSTIVE,),
     ),
     Algorithm(
+        "riege-rothe",
+        "branches on the vertex and class with the largest gap",
+        work_unit="search nodes",
+        solver="domatic.algorithms.riege_rothe:solve",
+        bound=2.9416,
+        citation=_RIEGE_ROTHE,
+        max_vertices=_ONE_WORD,
+        parameters=(_EXHAUSTIVE,),
+    ),
+    Algorithm(
+        "lawler",
+        "dynamic programming over minimal dominating sets",
+        work_unit="search nodes",
+        solver="domatic.algorithms.lawler:solve",
+        bound=2.8805,
+        citation=_FGPS,
+        max_vertices=40,  # a table of one terabyte; memory ends sooner
+        any_k=True,
+        counters=("sets",),
+    ),
+    Algorithm(
         "fgps",
         "lists the minimal dominating sets",
         work_unit="search nodes",
         lister="domatic.algorithms.fgps:MinimalDominatingSets",
         bound=1.7697,
-        citation="Fomin, Grandoni, Pyatkin and Stepanov 2005",
+        citation=_FGPS,
         max_vertices=_ONE_WORD,
         counters=("sets",),
     ),
@@ -42,7 +64,27 @@ PUBLISHED = (
         citation=f"{_PAPER}, Theorem 5",
         max_vertices=_ONE_WORD,
         counters=("listing_nodes", "sets", "sat_nodes", "sat_branchings", "sat_misses"),
-        parameters=(_EXHAUSTIVE,),
+        parameters=(
+            _EXHAUSTIVE,
+            Parameter(
+                "sat",
+                str,
+                "lookahead",
+                "the SAT solver; with hirsch the bound is 2.716^n",
+                choices=("lookahead", "hirsch"),
+            ),
+        ),
+    ),
+    Algorithm(
+        "inclusion-exclusion",
+        "counts the partitions by a sum over all subsets",
+        work_unit="subsets",
+        solver="domatic.algorithms.inclusion_exclusion:solve",
+        bound=2.0,
+        citation="Bjoerklund, Husfeldt and Koivisto",
+        max_vertices=34,  # the table's counts have 32 bits; memory ends sooner
+        any_k=True,
+        counters=("partitions", "unordered_partitions", "recovery_terms"),
     ),
     Algorithm(
         "degree-branch",

@@ -3,6 +3,7 @@
 For each minimal dominating set D, the other vertices split into two dominating sets exactly when
 no clause N[v] - D has all its variables equal. Adding the negation of every clause makes that a
 SAT formula of 2n clauses. The listing costs 1.7697^n and, in the paper, each formula 1.234^(2n).
+With `sat=hirsch` each formula costs 1.239^(2n), and the whole 2.716^n.
 
 The unit of work is one search node of either the listing or the SAT solver. The counters give
 the two apart.
@@ -23,7 +24,7 @@ _SAT_NODE_FUEL = 256
 
 
 @inlined
-def _pose_formula(tree: sat.Tree, closed: IntArray, dominating: int) -> None:
+def pose_formula(tree: sat.Tree, closed: IntArray, dominating: int) -> None:
     """The NAE formula of D, doubled. An N[v] inside D gives the empty clause, which rejects D."""
     n = len(closed)
     formula = sat.formula_at(tree, 0)
@@ -52,12 +53,13 @@ def _advance(
             fuel -= 1
             tally.dominating = fgps.visit(listing)
             if tally.dominating:
-                _pose_formula(tree, listing.closed, tally.dominating)
+                pose_formula(tree, listing.closed, tally.dominating)
     return Status.PAUSED
 
 
 def solve(graph: Graph, request: Request) -> Finding:
-    listing, tree = fgps.new_search(graph), sat.new_tree(graph.n, 2 * graph.n)
+    listing = fgps.new_search(graph)
+    tree = sat.new_tree(graph.n, 2 * graph.n, request.options["sat"])
     tally = new_tally(dominating=0, first=0, second=0)
     exhaustive, budget = request.options["exhaustive"], request.budget
     status = budget.run(

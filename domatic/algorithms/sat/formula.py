@@ -151,6 +151,13 @@ def always_beside(formula: Formula, m: int, some: Literals, others: Literals) ->
 
 
 @inlined
+def black_and_white(formula: Formula, m: int, census: Census) -> Literals:
+    """Hirsch's autarky: the (3+,2)-literals, if one stands beside every (2,3+)-literal."""
+    white = of_type(census, (3, MANY), (2, 2))
+    return white if always_beside(formula, m, negated(white), white) else Literals(0, 0)
+
+
+@inlined
 def _note(log: Log, guard: Literals, remedy: Literals) -> None:
     put_clause(log.guard, log.tally.entries, guard)
     put_clause(log.remedy, log.tally.entries, remedy)
@@ -186,7 +193,8 @@ def holds_clause(formula: Formula, m: int, clause: Literals) -> bool:
 def resolve(formula: Formula, m: int, literal: Literals, spare: Formula, log: Log) -> int:
     """Replace the clauses that hold `literal` or its negation by their resolvents.
 
-    The caller sees to it that there is no unit clause, and room for the resolvents.
+    The caller sees to it that there is room for the resolvents. Two unit clauses resolve to the
+    empty clause, which stays in the formula.
     """
     both = union(literal, negated(literal))
     kept = removed = 0

@@ -20,6 +20,7 @@ from domatic.algorithms.sat.formula import (
     Log,
     always_beside,
     assign,
+    black_and_white,
     clause_at,
     common,
     first_literal,
@@ -58,13 +59,6 @@ def _drop_subsumed(formula: Formula, m: int) -> int:
             put_clause(formula, kept, clause)
             kept += 1
     return kept
-
-
-@inlined
-def black_and_white(formula: Formula, m: int, census: Census) -> Literals:
-    """Hirsch's autarky: the (3+,2)-literals, if one stands beside every (2,3+)-literal."""
-    white = of_type(census, (3, MANY), (2, 2))
-    return white if always_beside(formula, m, negated(white), white) else Literals(0, 0)
 
 
 @inlined
@@ -113,7 +107,7 @@ def reduce(formula: Formula, m: int, spare: Formula, log: Log) -> int:
 
 
 @routine
-def _is_bad(formula: Formula, m: int) -> bool:
+def is_bad(formula: Formula, m: int) -> bool:
     """Whether a reduced formula is of the one kind on which (3,3) may be the best branching."""
     census = take_census(formula, m)
     allowed = of_type(census, (3, 3), (3, 4))
@@ -133,7 +127,7 @@ def potential(formula: Formula, m: int) -> float:
     """The number of leaves that the analysis allows below a reduced formula."""
     if m <= 0:
         return 1.0
-    return 2 * BASE**m / (_BAD_DISCOUNT if _is_bad(formula, m) else 1.0)
+    return 2 * BASE**m / (_BAD_DISCOUNT if is_bad(formula, m) else 1.0)
 
 
 @routine

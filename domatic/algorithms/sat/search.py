@@ -1,4 +1,4 @@
-"""The reduce-and-branch tree of the SAT solver, on an explicit stack.
+"""The reduce-and-branch tree of both SAT solvers, on an explicit stack.
 
 The unit of work is one search node: a formula reduced, and split if that does not decide it.
 The look-ahead inside a node takes polynomial time and is not counted.
@@ -6,11 +6,13 @@ The look-ahead inside a node takes polynomial time and is not counted.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import wraps
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numba.extending import overload
 
-from domatic.algorithms.sat import lookahead
+from domatic.algorithms.sat import hirsch, lookahead
 from domatic.algorithms.sat.formula import (
     Formula,
     Literals,
@@ -20,12 +22,13 @@ from domatic.algorithms.sat.formula import (
     model_from,
     negated,
     put_clause,
+    union,
 )
 from domatic.errors import InputError
 from domatic.graph import IntArray
 from domatic.kernels.bits import WORD, members_of
 from domatic.kernels.budget import Budget, Status
-from domatic.kernels.jit import Tally, inlined, kernel, new_tally, routine
+from domatic.kernels.jit import Function, Tally, inlined, kernel, new_tally
 
 
 class Tree(NamedTuple):
@@ -45,7 +48,14 @@ class Tree(NamedTuple):
     tally: Tally
 
 
-def new_tree(variables: int, clauses: int) -> Tree:
+class HirschTree(Tree):
+    """A tree that Hirsch's rules grow."""
+
+
+_TREES = {"lookahead": Tree, "hirsch": HirschTree}
+
+
+def new_tree(variables: int, clauses: int, solver: str) -> Tree:
     """Room to solve any number of formulas of at most this size, one after another."""
 
     def rows(length: int) -> Formula:
@@ -54,11 +64,13 @@ def new_tree(variables: int, clauses: int) -> Tree:
     levels = variables + 3  # the input, the root, one for each variable, and the look-ahead
     entries = levels * (clauses + 2)
     positive, negative = np.empty((2, levels, clauses), dtype=np.int64)
-    sizes, log_entries, parents = np.zeros((3, levels), dtype=np.int64)
+    sizes, log_entries = np.zeros((2, levels), dtype=np.int64)
+    parents = np.zeros(2 * levels, dtype=np.int64)  # four branches on two variables leave three
     log = Log(rows(entries), rows(entries), new_tally(entries=0))
     tally = new_tally(waiting=0, nodes=0, branchings=0, misses=0, model=0)
-    return Tree(
-        positive, negative, sizes, log_entries, parents, rows(levels), rows(clauses), log, tally
+    decisions, spare = rows(len(parents)), rows(clauses)
+    return _TREES[solver](
+        positive, negative, sizes, log_entries, parents, decisions, spare, log, tally
     )
 
 
@@ -82,36 +94,91 @@ def start(tree: Tree, m: int) -> None:
     _push(tree, 0, Literals(0, 0))
 
 
-@routine
-def visit(tree: Tree) -> bool:
-    """Visit the next node. If it is satisfied, keep the model and end this formula's search."""
-    tally, log = tree.tally, tree.log
-    tally.waiting -= 1
-    tally.nodes += 1
-    parent = tree.parents[tally.waiting]
-    level = parent + 1
-    formula = formula_at(tree, level)
-    log.tally.entries = tree.log_entries[parent]
-    decision = clause_at(tree.decisions, tally.waiting)
-    m = assign(formula_at(tree, parent), tree.clauses[parent], decision, formula, log)
-    m = lookahead.reduce(formula, m, tree.spare, log)
+@inlined
+def enter(tree: Tree, place: int) -> tuple[int, int]:
+    """Write the waiting node at `place` one level below its parent. Gives that level, and m."""
+    parent = tree.parents[place]
+    tree.log.tally.entries = tree.log_entries[parent]
+    source, target = formula_at(tree, parent), formula_at(tree, parent + 1)
+    decision = clause_at(tree.decisions, place)
+    return parent + 1, assign(source, tree.clauses[parent], decision, target, tree.log)
+
+
+@inlined
+def _settle(tree: Tree, level: int, m: int) -> None:
+    """Count a node whose reduced formula has m clauses. With none, this formula's search ends."""
+    tree.tally.nodes += 1
+    tree.tally.waiting -= 1
+    tree.tally.branchings += m > 0
+    tree.clauses[level], tree.log_entries[level] = m, tree.log.tally.entries
     if m == 0:
-        tally.model = model_from(log)
-        tally.waiting = 0
-    elif m > 0:
-        tree.clauses[level], tree.log_entries[level] = m, log.tally.entries
-        literal, share = lookahead.choose(formula, m, formula_at(tree, level + 1), tree.spare, log)
-        tally.branchings += 1
-        tally.misses += share > 1
-        _push(tree, level, negated(literal))
-        _push(tree, level, literal)
+        tree.tally.model = model_from(tree.log)
+        tree.tally.waiting = 0
+
+
+@inlined
+def branch(tree: Tree, level: int, given: Literals, literal: Literals) -> None:
+    _push(tree, level, union(given, negated(literal)))
+    _push(tree, level, union(given, literal))
+
+
+def _visit_with_lookahead(tree: Tree) -> bool:
+    level, m = enter(tree, tree.tally.waiting - 1)
+    formula, child = formula_at(tree, level), formula_at(tree, level + 1)
+    m = lookahead.reduce(formula, m, tree.spare, tree.log)
+    _settle(tree, level, m)
+    if m > 0:
+        literal, share = lookahead.choose(formula, m, child, tree.spare, tree.log)
+        tree.tally.misses += share > 1
+        branch(tree, level, Literals(0, 0), literal)
     return m == 0
 
 
+def _visit_after_hirsch(tree: Tree) -> bool:
+    level, m = enter(tree, tree.tally.waiting - 1)
+    formula, child = formula_at(tree, level), formula_at(tree, level + 1)
+    spare, log, nothing = tree.spare, tree.log, Literals(0, 0)
+    m = hirsch.reduce(formula, m, spare, log)
+    _settle(tree, level, m)
+    if m <= 0:
+        return m == 0
+    a, share = hirsch.best_split(formula, m, nothing, 1.0, child, spare, log)
+    if share > 1:
+        b, with_a = hirsch.best_split(formula, m, a, 0.0, child, spare, log)
+        c, without_a = hirsch.best_split(formula, m, negated(a), 1 - with_a, child, spare, log)
+        if with_a + without_a <= 1:
+            branch(tree, level, negated(a), c)
+            branch(tree, level, a, b)
+            return False
+        tree.tally.misses += 1
+    branch(tree, level, nothing, a)
+    return False
+
+
+def by_solver(with_lookahead: Function, after_hirsch: Function) -> Function:
+    """One function for kernels to call, of which the type of the tree picks the version.
+
+    A flag would make every user of one solver wait for the other to compile.
+    """
+
+    @wraps(with_lookahead)
+    def either(tree: Tree, *arguments: Any) -> Any:
+        version = after_hirsch if isinstance(tree, HirschTree) else with_lookahead
+        return version(tree, *arguments)
+
+    @overload(either, jit_options={"_nrt": False, "error_model": "numpy"}, strict=False)
+    def _pick(tree: Any, *arguments: Any) -> Function:
+        return after_hirsch if tree.instance_class is HirschTree else with_lookahead
+
+    return cast(Function, either)
+
+
+# Visit the next node, and say whether it satisfies the formula.
+visit = by_solver(_visit_with_lookahead, _visit_after_hirsch)
+
+
 @kernel
-def _advance(tree: Tree, m: int, fuel: int, limit: int) -> Status:
-    if not tree.tally.nodes:
-        start(tree, m)
+def _advance(tree: Tree, fuel: int, limit: int) -> Status:
     for _ in range(fuel):
         if not tree.tally.waiting:
             return Status.EXHAUSTED
@@ -133,16 +200,26 @@ class SatResult:
     misses: int
 
 
-def solve_cnf(clauses: Sequence[Sequence[int]], budget: Budget) -> SatResult:
-    """Decide a formula whose literals are written 1, -1, 2, -2 and so on."""
+def tree_for(clauses: Sequence[Sequence[int]], solver: str) -> Tree:
+    """A tree that stands at the root of a formula whose literals are written 1, -1, 2, -2, ..."""
     if any(not 1 <= abs(literal) <= WORD for clause in clauses for literal in clause):
         raise InputError(f"the SAT solver takes the variables 1 to {WORD}")
     proper = [set(clause) for clause in clauses if not any(-a in clause for a in clause)]
-    tree = new_tree(WORD, len(proper))
+    tree = new_tree(WORD, len(proper), solver)
     for side, sign in ((tree.positive, 1), (tree.negative, -1)):
         masks = [sum(1 << (abs(a) - 1) for a in clause if a * sign > 0) for clause in proper]
         side[0] = np.array(masks, dtype=np.uint64).view(np.int64)
-    status = budget.run(lambda fuel: _advance(tree, len(proper), fuel, budget.work), fuel=4)
+    tree.clauses[0] = len(proper)
+    tree.decisions.positive[0] = tree.decisions.negative[0] = 0
+    tree.tally.waiting = 1
+    return tree
+
+
+def solve_cnf(
+    clauses: Sequence[Sequence[int]], budget: Budget, solver: str = "lookahead"
+) -> SatResult:
+    tree = tree_for(clauses, solver)
+    status = budget.run(lambda fuel: _advance(tree, fuel, budget.work), fuel=4)
     tally = tree.tally
     true = frozenset(variable + 1 for variable in members_of(int(tally.model)))
     model = true if status is Status.FOUND else None
