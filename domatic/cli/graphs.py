@@ -4,25 +4,73 @@ from typing import Annotated
 
 import typer
 
+from domatic.cli.inputs import DropIsolated, GraphFile, InputFormat, read_input
 from domatic.cli.options import Seed, Settings, parse_settings
+from domatic.errors import InputError
 
 commands = typer.Typer()
+
+OutputFormat = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        help="graph6, sparse6, dimacs, pace, edgelist, csv, tsv, matrix, metis, mtx, gml, graphml "
+        "or pajek. By default the ending of PATH decides, or else the shorter of the first two.",
+    ),
+]
+Output = Annotated[
+    str,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        show_default=False,
+        help="A file, or FOLDER/ for a file for each graph. By default, standard output.",
+    ),
+]
 
 
 @commands.command()
 def generate(
-    family: Annotated[str, typer.Argument(help="`domatic list` names the families.")],
+    family: Annotated[str, typer.Argument(metavar="FAMILY", help="`domatic list` names them.")],
     n: Annotated[int, typer.Option("-n", help="The number of vertices.")],
     seed: Seed = 0,
-    count: Annotated[int, typer.Option(min=1, help="Graph i has the seed SEED + i.")] = 1,
+    count: Annotated[int, typer.Option(min=1, help="How many graphs; the seed counts up.")] = 1,
     settings: Settings = None,
-    file_format: Annotated[str, typer.Option("--format", help="The format to write.")] = "graph6",
+    file_format: OutputFormat = None,
+    output: Output = "-",
+    force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
 ) -> None:
-    """Write graphs of a family."""
+    """Write graphs of a family, the same ones for the same arguments."""
     from domatic import instances
     from domatic.families import find_family
-    from domatic.formats import graph_text
+    from domatic.formats.writing import write_graphs
 
-    for i in range(count):
-        graph = instances.generate(find_family(family), n, seed + i, parse_settings(settings))
-        print(graph_text(graph, file_format), end="")
+    found, values = find_family(family), parse_settings(settings)
+    write_graphs(
+        lambda graph_seed: instances.generate(found, n, graph_seed, values),
+        range(seed, seed + count),
+        f"{found.name}-{n}",
+        output,
+        file_format,
+        overwrite=force,
+    )
+
+
+@commands.command()
+def verify(
+    file: GraphFile,
+    results: Annotated[
+        str, typer.Argument(metavar="RESULT.json", help="What `solve --json` wrote, or -.")
+    ],
+    file_format: InputFormat = None,
+    drop_isolated: DropIsolated = False,
+) -> None:
+    """Check results with code that no solver shares. Exits with 1 on a fault."""
+    from domatic.checking import check_results
+    from domatic.formats.results import read_results
+
+    if file == results == "-":
+        raise InputError("only one of FILE and RESULT.json can be standard input")
+    for line in check_results(read_input(file, file_format, drop_isolated), read_results(results)):
+        print(line)

@@ -14,7 +14,12 @@ GraphFile = Annotated[
     str, typer.Argument(metavar="FILE", help="A file of one or more graphs, or - for a pipe.")
 ]
 InputFormat = Annotated[
-    str | None, typer.Option("--format", help="The file's format, if not the one recognised.")
+    str | None,
+    typer.Option(
+        "--format",
+        help="The file's format, if not the one recognised: graph6, sparse6, "
+        "dimacs, pace, edgelist, csv, tsv, matrix, adjlist, metis, mtx, gml, graphml or pajek.",
+    ),
 ]
 DropIsolated = Annotated[
     bool, typer.Option("--drop-isolated", help="Leave out the vertices that have no edge.")

@@ -1,13 +1,22 @@
 """Tables of costs by size, for `fit`."""
 
-import csv
 import math
 from collections.abc import Mapping
-from pathlib import Path
+from difflib import get_close_matches
+from itertools import islice
 from typing import NamedTuple
 
-from domatic.errors import InputError
-from domatic.formats.text import read_text
+from domatic.errors import unknown_name
+from domatic.formats.faults import Fault, counted, shown
+from domatic.formats.numerals import read_column
+from domatic.formats.table import Row, Table, plain_name
+from domatic.formats.text import Source, check_line_lengths, filled_lines, open_source
+
+_TRUTHS = {
+    **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero"), True),
+    **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", ""), False),
+}
+_LARGEST_N = 10**9
 
 
 class CostRow(NamedTuple):
@@ -20,16 +29,109 @@ class CostRow(NamedTuple):
 
 def read_costs(file: str, columns: Mapping[str, str] | None = None) -> list[CostRow]:
     """The rows of a table. `columns` maps the names of CostRow's fields to the table's own."""
-    names = {name: name for name in CostRow._fields} | dict(columns or {})
-    rows = []
-    for line, row in enumerate(csv.DictReader(read_text(Path(file)).split("\n")), start=2):
-        try:
-            n, cost = int(row[names["n"]]), float(row[names["cost"]])
-        except (KeyError, TypeError, ValueError):
-            raise InputError(f"{file}, line {line}: expected a size and a cost") from None
+    for name in columns or ():
+        if name not in CostRow._fields:
+            raise unknown_name("column", name, CostRow._fields)
+    with open_source(file) as source:
+        return source_costs(source, columns or {})
+
+
+def source_costs(source: Source, renamed: Mapping[str, str]) -> list[CostRow]:
+    check_line_lengths(source.text)
+    table, header = _find_header(source.text, {"n": "n", "cost": "cost", **renamed})
+    places = _places(source, header, renamed)
+    rows = [row for row in table.rows(header.line) if row.cells != header.cells]
+    if not rows:
+        raise Fault("no rows follow the header", header.line)
+    if skipped := [line for line in table.commented_rows if line > header.line]:
+        source.note("took this for a comment; put a name that starts so in quotes", skipped[0])
+    width, needed = len(header.filled), max(places.values()) + 1
+    for row in rows:
+        if len(row.cells) < needed or (len(row.cells) > width and len(row.filled) > width):
+            advice = "is it cut short" if len(row.cells) < needed else "does a cell need quotes"
+            found = counted(len(row.cells), "cell")
+            raise Fault(f"the row has {found}, and the header {width}; {advice}?", row.line)
+    lines = [row.line for row in rows]
+    cells = {field: [row.cells[place] for row in rows] for field, place in places.items()}
+    titles = {field: header.cells[place] for field, place in places.items()}
+    sizes = read_column(cells["n"], lines, titles["n"])
+    costs = read_column(cells["cost"], lines, titles["cost"])
+    series = cells.get("series", ["cost"] * len(rows))
+    flags = cells.get("timed_out", [""] * len(rows))
+    instances = cells.get("instance", [""] * len(rows))
+    result = []
+    for line, name, n, cost, flag, instance in zip(
+        lines, series, sizes, costs, flags, instances, strict=True
+    ):
+        if not (0 <= n <= _LARGEST_N and n.is_integer()):
+            wanted = f"a whole number from 0 to {_LARGEST_N:,}"
+            raise Fault(f"{titles['n']} must be {wanted}, not {n:g}", line)
         if not 0 <= cost < math.inf:
-            raise InputError(f"{file}, line {line}: a cost cannot be {cost}")
-        timed_out = (row.get(names["timed_out"]) or "").lower() in ("true", "1", "yes")
-        series = row.get(names["series"], "cost")
-        rows.append(CostRow(series, n, cost, timed_out, row.get(names["instance"])))
-    return rows
+            raise Fault(f"{titles['cost']} must be finite and at least 0, not {cost:g}", line)
+        if not name:
+            raise Fault(f"{titles['series']} is empty", line)
+        if flag.lower() not in _TRUTHS:
+            raise Fault(f"{titles['timed_out']} must be true or false, not {shown(flag)}", line)
+        result.append(CostRow(name, int(n), cost, _TRUTHS[flag.lower()], instance or None))
+    _note_lookalikes(source, series)
+    return result
+
+
+def _find_header(text: str, wanted: Mapping[str, str]) -> tuple[Table, Row]:
+    """The first row that names n and cost. numpy's savetxt writes it as a comment."""
+    table = Table(text)
+    candidates = table.sample[:50]
+    for number, line in islice(filled_lines(text), 50):
+        if line[0] in "#%" and (not table.sample or number < table.sample[0].line):
+            candidates += [Row(number, row.cells) for row in _comment_rows(line)]
+    if not candidates:
+        raise Fault("it is empty")
+
+    def matches(row: Row) -> int:
+        return sum(bool(_places_of(wanted[field], row)) for field in ("n", "cost"))
+
+    best = max(candidates, key=lambda row: (matches(row), matches(row) < 2 and len(row.filled)))
+    return table, best
+
+
+def _comment_rows(line: str) -> list[Row]:
+    return [] if line.count('"') % 2 else Table(line.lstrip("#%")).sample
+
+
+def _places_of(name: str, header: Row) -> list[int]:
+    """Exact matches if there are any, since a table may have both `n` and `N`."""
+    exact = [place for place, cell in enumerate(header.cells) if cell == name]
+    plain = plain_name(name) or None
+    return exact or [place for place, cell in enumerate(header.cells) if plain_name(cell) == plain]
+
+
+def _places(source: Source, header: Row, renamed: Mapping[str, str]) -> dict[str, int]:
+    places = {}
+    taken = {place for name in renamed.values() for place in _places_of(name, header)}
+    for field in CostRow._fields:
+        name = renamed.get(field, field)
+        found = [p for p in _places_of(name, header) if field in renamed or p not in taken]
+        if len(found) > 1:
+            raise Fault(f"two columns are named {shown(name)}", header.line)
+        if found:
+            places[field] = found[0]
+            continue
+        cells = {cell.lower(): cell for cell in header.cells[:30] if cell}
+        required = field in ("n", "cost") or field in renamed
+        near = get_close_matches(name.lower(), cells, 1, 0.6 if required else 0.75)
+        option = f"--column {field}={cells[near[0]] if near else 'NAME'}"
+        if required:
+            listed = ", ".join(map(shown, cells.values()))
+            cause = f"there is no column {shown(name)} among {listed}"
+            raise Fault(f"{cause}; name another with {option}", header.line)
+        if near:
+            source.note(f"the column {shown(cells[near[0]])} is not used; {option} would use it")
+    return places
+
+
+def _note_lookalikes(source: Source, series: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in dict.fromkeys(series):
+        other = seen.setdefault(name.casefold().rstrip("."), name)
+        if other != name:
+            source.note(f"{shown(other)} and {shown(name)} count as two series", topic="series")

@@ -1,0 +1,156 @@
+"""Rows of cells, however a spreadsheet, a script or a person separated and quoted them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from domatic.formats.faults import Fault
+from domatic.formats.listing import NUMBER
+from domatic.formats.text import all_lines, filled_lines
+
+SPACES = " "  # as a separator: any run of white space
+SAMPLE_ROWS = 200
+
+_SEPARATORS = "\t;,|"  # in order of preference: a comma beside a semicolon is a decimal comma
+_HINT = re.compile(r'\s*+"?sep=(.)"?[ \t]*$', re.I | re.M)
+# networkx writes the vertices of a grid as tuples, and the attributes of an edge as a dict.
+_WORD = re.compile(r'"([^"]*+)"(?!\S)|(\((?:[^()]|\([^()]*+\))*+\)(?!\S)|\S++)')
+_ATTRIBUTES = re.compile(r"\{(?:\}|['\"])")
+_ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
+# Lines that hold a separator and yet are split by spaces: `a b 0,5`, `1 2<tab>5`, `0,0 0,1`.
+_SPACED = re.compile(
+    rf"[^\s,;|]++ ++[^\s,;|]++(?: ++{NUMBER})++"
+    rf"|[0-9]++ ++[0-9]++\t{NUMBER}"
+    r"|[0-9]++(?:,[0-9]++)++ [0-9]++(?:,[0-9]++)++"
+)
+
+
+class Row(NamedTuple):
+    """Cells are stripped. A row has one that is not empty."""
+
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells without the empty ones at the end."""
+        end = len(self.cells)
+        while not self.cells[end - 1]:
+            end -= 1
+        return self.cells[:end]
+
+
+class Table:
+    """The separator is found from the first lines. Blank rows and comments are passed over."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        hint = _HINT.match(text)
+        self._hint_line = text.count("\n", 0, hint.end()) + 1 if hint else 0
+        self.separator = hint[1] if hint and hint[1] in _SEPARATORS else _separator(text)
+        self.has_attributes = False
+        self.commented_rows: list[int] = []  # lines such as `#a,b`, which might be data
+        self.sample = list(islice(self.rows(), SAMPLE_ROWS))
+
+    def rows(self, after: int = 0) -> Iterator[Row]:
+        """The rows below that line."""
+        after = max(after, self._hint_line)
+        return self._spaced(after) if self.separator == SPACES else self._separated(after)
+
+    def _spaced(self, after: int) -> Iterator[Row]:
+        for number, line in filled_lines(self.text, "#%"):
+            if number <= after:
+                continue
+            line = self._without_attributes(line) if "{" in line else line
+            if '"' in line or "(" in line or "#" in line:
+                cells = list(_words(line, number))
+            else:
+                cells = line.split()
+            if any(cells):
+                yield Row(number, cells)
+
+    def _separated(self, after: int) -> Iterator[Row]:
+        separator = self.separator
+        lines = islice(enumerate(all_lines(self.text), 1), after, None)
+        for number, line in lines:
+            if line.lstrip(" ").startswith(("#", "%")) and not self._is_row(line, number):
+                continue
+            if '"' in line:
+                cells = _quoted_cells(line, lines, separator, number)
+            else:
+                cells = (self._without_attributes(line) if "{" in line else line).split(separator)
+            cells = [cell.strip() for cell in cells]
+            if any(cells):
+                yield Row(number, cells)
+
+    def _is_row(self, line: str, number: int) -> bool:
+        """A spreadsheet's first column may be headed `#`."""
+        first, separator, _ = line.strip().partition(self.separator)
+        if separator and first[1:2].strip() and first[0] != first[1]:
+            self.commented_rows.append(number)
+        return bool(separator) and first == "#"
+
+    def _without_attributes(self, line: str) -> str:
+        start = _ATTRIBUTES.search(line) if line.rstrip().endswith("}") else None
+        self.has_attributes |= start is not None and start[0] != "{}"
+        return line[: start.start()] if start else line
+
+
+def _words(line: str, number: int) -> Iterator[str]:
+    for quoted, bare in _WORD.findall(line):
+        if bare.startswith("#"):
+            return
+        if bare.startswith('"'):
+            raise Fault("a quote is never closed", number)
+        yield quoted.strip() or bare
+
+
+def _quoted_cells(
+    line: str, lines: Iterator[tuple[int, str]], separator: str, number: int
+) -> list[str]:
+    """One row, which goes on into further lines while a quote is open."""
+
+    def pieces() -> Iterator[str]:
+        yield _tightened(line, separator)
+        yield from (_tightened(more, separator) for _, more in lines)
+
+    try:
+        return next(csv.reader(pieces(), delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        if "limit" in str(error):
+            cause = f"a cell is past the limit of {csv.field_size_limit():,} characters"
+            raise Fault(f"{cause}; is a quote never closed?", number) from None
+        raise Fault("a quote is never closed, or text follows a closing quote", number) from None
+
+
+def _tightened(line: str, separator: str) -> str:
+    """csv's strict mode finds unclosed quotes, but would also refuse a space after a closed one."""
+    if '" ' in line:
+        line = re.sub(rf'" ++(?={re.escape(separator)}|$)', '"', line)
+    return line + "\n"
+
+
+def _separator(text: str) -> str:
+    """The one on most lines, provided it is also near the end: a title may hold anything."""
+    raw = [line[:2000] for _, line in islice(filled_lines(text, "#%"), SAMPLE_ROWS)]
+    lines = [_ENCLOSED.sub("x", _ATTRIBUTES.split(line)[0]).partition(" #")[0] for line in raw]
+    lines = [line.strip() for line in lines if line.strip(_SEPARATORS + " ")]
+    holders = {mark: [line for line in lines if mark in line] for mark in _SEPARATORS}
+    best = max(_SEPARATORS, key=lambda mark: len(holders[mark]))
+    held = holders[best]
+    if not held or (best not in lines[-1] and 2 * len(held) <= len(lines)):
+        return SPACES
+    if all(map(_SPACED.fullmatch, held)):
+        return SPACES
+    # Tabs that only align words, or that take turns with spaces, are white space.
+    aligning = best == "\t" and len({len(line.split()) for line in lines}) == 1
+    if aligning and not any(" " in cell.strip() for line in held for cell in line.split("\t")):
+        return SPACES
+    return best
+
+
+def plain_name(cell: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return "".join(filter(str.isalnum, cell.casefold()))
