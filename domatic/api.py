@@ -6,6 +6,7 @@ Loops, repeated edges, directions and weights are ignored.
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
+from domatic.cover import Variant
 from domatic.errors import InputError
 from domatic.graph import Graph
 from domatic.parameters import Values
@@ -24,16 +25,23 @@ def solve(
     seed: int = 0,
     threads: int = 1,
     options: Values | None = None,
+    total: bool = False,
+    radius: int = 1,
+    targets: Iterable[Hashable] | None = None,
 ) -> Solution:
     """Decide whether the graph splits into k dominating sets, or without k find the most.
 
     A run that reaches `timeout` seconds or `work_limit` gives the bounds proved so far.
+    With `total` a vertex does not dominate itself, and with `radius` it dominates all within
+    that many hops. With `targets` only those need dominating, and only the others are split.
 
     >>> import networkx as nx
     >>> solve(nx.cycle_graph(6), 3).answer
     'yes'
     """
-    task = Task(find_algorithm(algorithm), k, timeout, work_limit, seed, threads, options or {})
+    variant = Variant(total, radius, None if targets is None else tuple(targets))
+    limits = (timeout, work_limit, seed, threads)
+    task = Task(find_algorithm(algorithm), k, *limits, options or {}, variant)
     return task.solve(Graph.from_networkx(graph))
 
 

@@ -1,7 +1,13 @@
-"""Checkers in plain Python. They share no code with any solver, and import nothing of ours."""
+"""Checkers that share no code with any solver, and import nothing of ours.
+
+All are plain Python, except that `colouring_fault` does the same check on arrays, fast enough to
+run on every answer.
+"""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
+
+import numpy as np
 
 # For each target, the vertices that dominate it.
 Reach = dict[str, set[str]]
@@ -40,6 +46,21 @@ def partition_fault(
             missing = min(set(range(1, len(classes) + 1)) - numbers)
             return f"class {missing} does not dominate vertex {vertex!r}"
     return None
+
+
+def colouring_fault(offsets: Any, members: Any, colours: Any, k: int) -> str | None:
+    """Why some target lacks one of the classes 0..k-1, or None if none does.
+
+    The vertices that dominate target t are `members[offsets[t]:offsets[t + 1]]`.
+    """
+    targets = len(offsets) - 1
+    row_starts = np.repeat(np.arange(0, targets * k, k), offsets[1:] - offsets[:-1])
+    seen = np.zeros(targets * k, dtype=np.bool_)
+    seen[row_starts + colours[members]] = True
+    if seen.all():
+        return None
+    target, missing = divmod(int(seen.argmin()), k)
+    return f"class {missing + 1} does not dominate vertex {target}"
 
 
 class _Fault(Exception):

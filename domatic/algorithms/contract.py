@@ -5,23 +5,43 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
-from typing import Protocol, cast
+from typing import NamedTuple, Protocol, cast
 
+from domatic.cover import Cover
 from domatic.errors import InputError
 from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Budget, Status, Stop
 from domatic.parameters import Parameter, Values
 
 
+# Called with the lower and the upper bound whenever one of them moves.
+Watcher = Callable[[int, int], None]
+
+
 @dataclass(frozen=True)
 class Request:
-    """The question for a solver: are there k disjoint dominating sets, or (k is None) how many?"""
+    """The question for a solver: are there k disjoint dominating sets, or (k is None) how many?
+
+    `cover` says who dominates whom, where that is not the graph's closed neighbourhoods.
+    """
 
     k: int | None
     budget: Budget
     seed: int
     options: Values
     threads: int = 1
+    cover: Cover | None = None
+    watcher: Watcher | None = None
+
+
+class Packing(NamedTuple):
+    """A proof of an upper bound: no dominating set weighs less than `least`.
+
+    So there are at most sum(weights) // least disjoint ones. Without `weights` each vertex weighs 1.
+    """
+
+    least: int
+    weights: IntArray | None = None
 
 
 @dataclass(frozen=True)
@@ -30,6 +50,8 @@ class Finding:
 
     `colours` gives each vertex its class in the best partition found, and `upper` is a proved
     bound on the domatic number. `counters` holds the parts of the work and other exact counts.
+    `packing` proves `upper`, unless a search did. `untimed` is the seconds that went into imports
+    and compilation in mid-run.
     """
 
     work: int
@@ -38,6 +60,8 @@ class Finding:
     stopped: Stop | None = None
     counters: Mapping[str, int] = field(default_factory=dict)
     error_probability: float | None = None
+    packing: Packing | None = None
+    untimed: float = 0.0
 
     @classmethod
     def of_search(
@@ -86,6 +110,7 @@ class Algorithm:
     randomized: bool = False
     counters: tuple[str, ...] = ()
     parameters: tuple[Parameter, ...] = ()
+    variants: bool = False
 
     def published_base(self, max_degree: int) -> float | None:
         return self.bound(max_degree) if callable(self.bound) else self.bound

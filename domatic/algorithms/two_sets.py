@@ -6,9 +6,24 @@ from domatic.graph import Graph, IntArray
 
 
 def two_sets(graph: Graph) -> IntArray:
-    """A maximal independent set as class 0 and the rest as class 1, or else one class."""
-    colours = [0] * graph.n
-    if graph.min_degree > 0:
-        for v, neighbourhood in enumerate(graph.neighbourhoods()):
-            colours[v] = int(any(u < v and colours[u] == 0 for u in neighbourhood))
-    return np.array(colours, dtype=np.int64)
+    """The two sides of a spanning forest, or one class if a vertex is isolated."""
+    return forest_sides(graph.offsets, graph.members)
+
+
+def forest_sides(offsets: IntArray, members: IntArray) -> IntArray:
+    """The same for sorted closed neighbourhoods.
+
+    Each vertex hangs from its lowest neighbour. That closes only cycles of two vertices, of
+    which the lower is the root. Doubling the pointers gives the parity of every depth.
+    """
+    starts = offsets[:-1]
+    vertices = np.arange(len(starts))
+    if (offsets[1:] - starts).min(initial=2) < 2:
+        return np.zeros_like(vertices)
+    above = members[starts + (members[starts] == vertices)]
+    above = np.where(above[above] == vertices, np.minimum(above, vertices), above)
+    side = (above != vertices).astype(np.int64)
+    while ((higher := above[above]) != above).any():
+        side ^= side[above]
+        above = higher
+    return side

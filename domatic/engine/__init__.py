@@ -2,11 +2,16 @@
 
 from domatic.algorithms.contract import Algorithm
 
+# The parts of the portfolio. Each has a counter of its share of the work.
+MEMBERS = ("local_search", "reduction", "backtracking", "packing", "sat")
+
 AUTO = Algorithm(
     "auto",
     "the practical solver, for any k",
-    work_unit="conflicts",
+    work_unit="ticks",
     solver="domatic.engine.auto:solve",
     lister="domatic.algorithms.fgps:MinimalDominatingSets",
     any_k=True,
+    counters=MEMBERS,
+    variants=True,
 )

@@ -1,59 +1,171 @@
-"""CaDiCaL behind the degree bound. The unit of work is one conflict."""
+"""`auto`: cheap bounds, a short local search, and then a portfolio on what that leaves open.
 
-from itertools import combinations
+Without k it climbs: short searches find roughly how many classes are easy, and the portfolio
+then decides one more at a time. The unit of work is the tick; see `member`.
+"""
+
+from __future__ import annotations
 
 import numpy as np
-import pysolvers
-from pysat.solvers import Cadical195
 
-from domatic.algorithms.contract import Finding, Request
-from domatic.algorithms.two_sets import two_sets
-from domatic.graph import Graph
-from domatic.kernels.budget import Budget
+from domatic.algorithms.contract import Finding, Packing, Request
+from domatic.algorithms.two_sets import forest_sides
+from domatic.cover import Cover, Variant
+from domatic.engine import MEMBERS
+from domatic.engine.incidence import Incidence
+from domatic.engine.lineup import lineup
+from domatic.engine.local_search import LocalSearch
+from domatic.engine.member import Clock, Step
+from domatic.engine.race import Entrant, Race
+from domatic.engine.reduction import Part, open_parts
+from domatic.graph import Graph, IntArray
+from domatic.kernels.budget import Stop
+from domatic.kernels.rng import new_random_state
 
-# CaDiCaL cannot watch our clock, so it gets this many conflicts between looks at it.
-_SLICE_CONFLICTS = 2000
-
-
-def _encode(graph: Graph, k: int) -> list[list[int]]:
-    """Variable v*k + i + 1 says that v is in class i."""
-    clauses = []
-    for v, neighbourhood in enumerate(graph.neighbourhoods()):
-        own = range(v * k + 1, v * k + k + 1)
-        clauses += [list(own), *([-a, -b] for a, b in combinations(own, 2))]
-        clauses += [[u * k + i + 1 for u in neighbourhood] for i in range(k)]
-    smallest = graph.neighbourhoods()[int(graph.degrees.argmin())]
-    for place, v in enumerate(smallest):
-        for i in range(1, k):
-            clauses.append([-(v * k + i + 1), *(u * k + i for u in smallest[:place])])
-    return clauses
+# The short search gets this many ticks for each entry of the table: a few steps for each vertex.
+_SHORT_SEARCH = 60
 
 
-def _decide(graph: Graph, k: int, budget: Budget) -> Finding:
-    work = 0
-    with Cadical195(bootstrap_with=_encode(graph, k)) as solver:
-        while work < budget.work and not budget.expired:
-            solver.conf_budget(min(_SLICE_CONFLICTS, budget.work - work))
-            try:
-                satisfiable = solver.solve_limited()
-            except pysolvers.error:  # python-sat's own handler took the Ctrl-C
-                raise KeyboardInterrupt from None
-            work = solver.accum_stats()["conflicts"]
-            if satisfiable:
-                return Finding(work, np.reshape(solver.get_model(), (-1, k)).argmax(axis=1))
-            if satisfiable is not None:
-                return Finding(work, upper=k - 1)
-    return Finding(work, stopped="work-limit" if work >= budget.work else "time-limit")
+class _Run:
+    """The bounds so far, and the work that went into them."""
+
+    def __init__(self, cover: Cover, request: Request) -> None:
+        self.cover, self.request = cover, request
+        self.table = Incidence.of(cover)
+        self.clock = Clock()
+        self.random = new_random_state(request.seed)
+        self.work, self.counters = 0, dict.fromkeys(MEMBERS, 0)
+        self.stopped: Stop | None = None
+        self.colours: IntArray | None = None
+        self.lower, self.upper = 0, int(cover.sizes.min())
+        self.packing: Packing | None = None
+
+    def solve(self) -> None:
+        k, n = self.request.k, self.table.n
+        least = -(-self.table.m // self.table.widest)
+        self._bound(n // least, Packing(least))
+        if k is not None and k > self.upper:
+            return
+        if k is None or k <= 2:
+            if self.cover.plain and self.upper >= 2:
+                self._found(forest_sides(self.cover.offsets, self.cover.members), 2)
+            else:
+                self._found(np.zeros(n, dtype=np.int64), 1)
+        if k is None:
+            self._climb()
+        elif self.lower < k and self._charge("local_search", 0):
+            self._decide(k, self._try_briefly(k))
+
+    def _climb(self) -> None:
+        """Bisect with short searches, from the top since many graphs reach it. Then go exactly."""
+        k = easy_at_most = self.upper
+        failed = None
+        while self.lower < easy_at_most and self._charge("local_search", 0):
+            if search := self._try_briefly(k):
+                failed, easy_at_most = search, k - 1
+            k = (self.lower + easy_at_most + 1) // 2
+        while self.lower < self.upper and self._charge("local_search", 0):
+            self._decide(self.lower + 1, failed or self._try_briefly(self.lower + 1))
+            failed = None
+
+    def _try_briefly(self, k: int) -> LocalSearch | None:
+        """Look for k classes. Gives the search if it found none."""
+        search = LocalSearch(self.table, k, self.random)
+        allowed = _SHORT_SEARCH * self.table.size
+        for step in search.steps(self.clock):
+            allowed -= step.ticks
+            if not self._charge("local_search", step.ticks, step.colours is not None):
+                break
+            if step.colours is not None:
+                self._found(step.colours, k)
+                return None
+            if allowed <= 0:
+                break
+        return search
+
+    def _decide(self, k: int, failed: LocalSearch | None) -> None:
+        """Race the members on each component that the short search left unserved."""
+        if failed is None or self.stopped:
+            return
+        parts, ticks = open_parts(self.table, failed.unserved(), self.clock)
+        if not self._charge("reduction", ticks):
+            return
+        colours = failed.colours.astype(np.int64)
+
+        def report(entrant: Entrant, step: Step) -> bool:
+            decides = step.colours is not None or (step.upper is not None and step.upper < k)
+            if not self._charge(entrant.name, step.ticks, decides):
+                return False
+            if step.colours is not None:
+                colours[parts[entrant.part].origins] = step.colours
+            if step.upper is not None and step.upper < self.upper:
+                self._bound(step.upper, self._in_whole(step.packing, parts[entrant.part]))
+            return self.upper >= k
+
+        entrants: list[Entrant] = []
+        threads = self.request.threads
+        for number, (table, origins) in enumerate(parts):
+            seed = self.request.seed + (len(entrants) + 1 << 64)
+            places = lineup(table, k, failed.colours[origins], seed, threads, self.clock)
+            for name, start, share, steps in places:
+                entrants.append(Entrant(start, len(entrants), name, number, share, steps))
+        race = Race(entrants, report)
+        race.run(threads)
+        if not race.open_parts:
+            self._found(colours, k)
+
+    def _in_whole(self, packing: Packing | None, part: Part) -> Packing | None:
+        """A component's proof as one for the whole: the other sensors weigh nothing."""
+        if packing is None or (packing.weights is None and len(part.origins) == self.table.n):
+            return packing
+        weights = np.zeros(self.table.n, dtype=np.int64)
+        weights[part.origins] = 1 if packing.weights is None else packing.weights
+        return Packing(packing.least, weights)
+
+    def _charge(self, name: str, ticks: int, decides: bool = False) -> bool:
+        """Count a slice. Gives whether its result stands and the run goes on.
+
+        A slice that passes the work limit is void, so a run under a limit is a prefix of the
+        run without one. A slice that decides something stands even if it ends late.
+        """
+        budget = self.request.budget
+        allowed = min(ticks, budget.work - self.work)
+        self.work += allowed
+        self.counters[name] += allowed
+        if allowed < ticks:
+            self.stopped = "work-limit"
+        elif self.clock.now() >= budget.deadline and not decides:
+            self.stopped = self.stopped or "time-limit"
+        return self.stopped is None
+
+    def _found(self, colours: IntArray, k: int) -> None:
+        self.colours, self.lower = colours, k
+        self._show()
+
+    def _bound(self, upper: int, packing: Packing | None) -> None:
+        if upper < self.upper:
+            self.upper, self.packing = upper, packing
+        self._show()
+
+    def _show(self) -> None:
+        if self.request.watcher:
+            free = min(1 + self.cover.plain, self.upper)
+            self.request.watcher(max(self.lower, free), self.upper)
 
 
 def solve(graph: Graph, request: Request) -> Finding:
-    if request.k is not None and request.k > 2:
-        return _decide(graph, request.k, request.budget)
-    colours, work = two_sets(graph), 0
-    for k in range(3, graph.min_degree + 2 if request.k is None else 0):
-        finding = _decide(graph, k, request.budget.after(work))
-        work += finding.work
-        if finding.colours is None:
-            return Finding(work, colours, finding.upper, finding.stopped)
-        colours = finding.colours
-    return Finding(work, colours)
+    """Every target must have a sensor. Ctrl-C ends the run like a limit, with what it has."""
+    run = _Run(request.cover or Variant().cover(graph), request)
+    try:
+        run.solve()
+    except KeyboardInterrupt:
+        run.stopped = "interrupt"
+    return Finding(
+        run.work,
+        run.colours,
+        run.upper,
+        run.stopped,
+        run.counters,
+        packing=run.packing,
+        untimed=run.clock.untimed,
+    )

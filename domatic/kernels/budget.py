@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal
 
-Stop = Literal["time-limit", "work-limit"]
+Stop = Literal["time-limit", "work-limit", "interrupt"]
 
 UNLIMITED = 2**62
 

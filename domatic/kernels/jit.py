@@ -13,7 +13,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
+from domatic.kernels.notice import compilation_starts
 from domatic.sources import kernel_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,6 +40,19 @@ def cache_folder() -> Path | None:
     except (OSError, RuntimeError):  # RuntimeError: the user has no home folder
         return None
     return folder
+
+
+class _Herald(event.Listener):  # type: ignore[misc]
+    """numba calls this when it compiles, and not when it loads from the cache."""
+
+    def on_start(self, occasion: Any) -> None:
+        compilation_starts(cached=cache_folder() is not None)
+
+    def on_end(self, occasion: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Herald())
 
 
 def kernel(function: Function) -> Function:

@@ -1,0 +1,271 @@
+"""Complete search over the classes that each sensor may still take, for k up to 62.
+
+Propagation counts, at each target, the missing classes against the sensors that could supply
+them. A sensor that sees one target only is a *spare*: it is never branched on, and its target
+needs one class fewer. Classes that no decision has named are interchangeable, so one stands for
+all. The search branches where conflicts were frequent and choices are few (dom/wdeg, after
+Boussemart, Hemery, Lecoutre and Sais, 2004), and restarts at growing intervals to use what the
+weights have learnt.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from domatic.engine.incidence import Incidence, Indices
+from domatic.engine.member import Clock, Member, Step, slices
+from domatic.graph import IntArray
+from domatic.kernels.bits import lowest, popcount, without_lowest
+from domatic.kernels.budget import Status
+from domatic.kernels.jit import Tally, inlined, kernel, new_tally, routine
+
+MOST_CLASSES = 62
+
+# Conflicts before the first restart. The interval then triples, so the runs that are cut off
+# cost at most half as much again as the longest of them.
+_FIRST_RESTART = 40
+
+_CHANGE = np.dtype([("index", np.int64), ("old", np.int64)], align=True)
+# `named` is the set of classes that the decisions above this one have named.
+_DECISION = np.dtype([(name, np.int64) for name in ("sensor", "colour", "named", "mark")])
+
+
+class _State(NamedTuple):
+    domain: IntArray  # the classes open to each sensor; none for a spare
+    missing: IntArray  # the classes that each target lacks; none once it is sure to be served
+    spares: IntArray
+    weight: IntArray  # of each target: grows with its conflicts
+    urgency: IntArray  # of each sensor: the weight of its targets that are not yet served
+    queue: Indices  # a ring of the targets to look at, with a power of two places
+    queued: Any
+    trail: Any  # changes to undo: index v for a domain, ~t for a missing set
+    decisions: Any
+    tally: Tally
+
+
+@inlined
+def _enqueue(state: _State, t: int) -> None:
+    """Queue t, unless it is queued or served. Written without a branch."""
+    wanted = (state.missing[t] != 0) & (state.queued[t] == 0)
+    state.queue[state.tally.tail & (len(state.queue) - 1)] = t
+    state.tally.tail += wanted
+    state.queued[t] |= wanted
+
+
+@inlined
+def _remember(state: _State, index: int, old: int) -> None:
+    change = state.trail[state.tally.changes]
+    change.index, change.old = index, old
+    state.tally.changes += 1
+
+
+@routine
+def _narrow(table: Incidence, state: _State, v: int, domain: int) -> None:
+    _remember(state, v, state.domain[v])
+    state.domain[v] = domain
+    for i in range(table.sensor_starts[v], table.sensor_starts[v + 1]):
+        _enqueue(state, table.targets[i])
+    state.tally.ticks += 30
+
+
+@inlined
+def _urge(table: Incidence, state: _State, t: int, weight: int) -> None:
+    for i in range(table.target_starts[t], table.target_starts[t + 1]):
+        state.urgency[table.sensors[i]] += weight
+
+
+@inlined
+def _revise(table: Incidence, state: _State, t: int) -> bool:
+    """Draw the conclusions at one target. False if it cannot be served."""
+    start, end = table.target_starts[t], table.target_starts[t + 1]
+    state.tally.ticks += 20 + 4 * np.int64(end - start)
+    missing = state.missing[t]
+    for i in range(start, end):
+        domain = state.domain[table.sensors[i]]
+        missing &= -1 if without_lowest(domain) else ~domain
+    once = twice = useful = sure = 0
+    for i in range(start, end):
+        domain = state.domain[table.sensors[i]]
+        offered = domain & missing
+        twice |= once & offered
+        once |= offered
+        useful += offered != 0
+        sure |= (offered != 0) & (offered == domain)
+    need = popcount(missing) - state.spares[t]
+    if useful < need or popcount(once) < need:
+        return False
+    if need <= sure:
+        _remember(state, ~t, state.missing[t])
+        state.missing[t] = 0
+        _urge(table, state, t, -state.weight[t])
+        return True
+    if missing != state.missing[t]:
+        _remember(state, ~t, state.missing[t])
+        state.missing[t] = missing
+    # Where every class on offer is needed, one that a single sensor offers is that sensor's.
+    forced = once & ~twice if popcount(once) == need else 0
+    if forced or useful == need:
+        for i in range(start, end):
+            v = np.int64(table.sensors[i])
+            domain = state.domain[v]
+            if without_lowest(domain & forced):
+                return False
+            kept = domain & forced
+            if not kept and useful == need:
+                kept = domain & missing
+            if kept and kept != domain:
+                _narrow(table, state, v, kept)  # type: ignore[arg-type]
+    return True
+
+
+@routine
+def _propagate(table: Incidence, state: _State) -> bool:
+    """Empty the queue. False after a conflict, whose target gains weight."""
+    tally, consistent = state.tally, True
+    while tally.head < tally.tail:
+        t = np.int64(state.queue[tally.head & (len(state.queue) - 1)])
+        tally.head += 1
+        state.queued[t] = 0
+        if consistent and state.missing[t] and not _revise(table, state, t):  # type: ignore[arg-type]
+            consistent = False
+            state.weight[t] += 1
+            _urge(table, state, t, 1)  # type: ignore[arg-type]
+    return consistent
+
+
+@inlined
+def _undo(table: Incidence, state: _State, mark: int) -> None:
+    while state.tally.changes > mark:
+        state.tally.changes -= 1
+        change = state.trail[state.tally.changes]
+        if change.index >= 0:
+            state.domain[change.index] = change.old
+        else:
+            t = ~change.index
+            if not state.missing[t]:
+                _urge(table, state, t, state.weight[t])
+            state.missing[t] = change.old
+
+
+@inlined
+def _choose_sensor(state: _State) -> int:
+    """The undecided sensor with the most urgency for each open class; -1 if none has any."""
+    best, best_urgency, best_size = -1, 0, 1
+    for v in range(len(state.domain)):
+        size = popcount(state.domain[v])
+        if (size > 1) & (state.urgency[v] * best_size > best_urgency * size):
+            best, best_urgency, best_size = v, state.urgency[v], size
+    state.tally.ticks += 50 + 2 * len(state.domain)
+    return best
+
+
+@inlined
+def _choose_colour(table: Incidence, state: _State, v: int) -> int:
+    """The class that the most weight of v's targets lacks, as a set."""
+    best, best_weight, rest = 0, -1, state.domain[v]
+    while rest:
+        colour, weight = rest & -rest, 0
+        for i in range(table.sensor_starts[v], table.sensor_starts[v + 1]):
+            t = table.targets[i]
+            weight += state.weight[t] if state.missing[t] & colour else 0
+        if weight > best_weight:
+            best, best_weight = colour, weight
+        rest ^= colour
+    return best
+
+
+@inlined
+def _begin(table: Incidence, state: _State, k: int) -> None:
+    for v in range(len(state.domain)):
+        if table.sensor_starts[v + 1] - table.sensor_starts[v] == 1:
+            state.spares[table.targets[table.sensor_starts[v]]] += 1
+        else:
+            state.domain[v] = (1 << k) - 1
+    for t in range(len(state.missing)):
+        state.missing[t] = (1 << k) - 1
+        slack = np.int64(table.target_starts[t + 1] - table.target_starts[t]) - k
+        state.weight[t] = 2 if slack == 0 else 1
+        _urge(table, state, t, state.weight[t])
+        _enqueue(state, t)
+
+
+@inlined
+def _complete(table: Incidence, state: _State, k: int) -> None:
+    """Turn the domains into classes: any open one will do, and the spares fill the gaps."""
+    for t in range(len(state.missing)):
+        gaps = (1 << k) - 1
+        for i in range(table.target_starts[t], table.target_starts[t + 1]):
+            domain = state.domain[table.sensors[i]]
+            gaps &= ~(domain & -domain)
+        for i in range(table.target_starts[t], table.target_starts[t + 1]):
+            if not state.domain[table.sensors[i]]:
+                state.domain[table.sensors[i]] = gaps
+                gaps = without_lowest(gaps)
+    for v in range(len(state.domain)):
+        state.domain[v] = lowest(state.domain[v]) if state.domain[v] else 0
+
+
+@kernel
+def _advance(table: Incidence, state: _State, k: int, fuel: int) -> int:
+    tally = state.tally
+    tally.ticks = 0
+    if not tally.tail:
+        _begin(table, state, k)
+    while tally.ticks < fuel:
+        if _propagate(table, state):
+            v = _choose_sensor(state)
+            if v < 0:
+                _complete(table, state, k)
+                return Status.FOUND.value
+            colour = _choose_colour(table, state, v)
+            decision = state.decisions[tally.depth]
+            decision.sensor, decision.colour = v, colour
+            decision.named, decision.mark = tally.named, tally.changes
+            tally.depth += 1
+            tally.named |= colour
+            _narrow(table, state, v, colour)
+            continue
+        tally.conflicts += 1
+        v = others = 0
+        while not others:
+            if not tally.depth:
+                return Status.EXHAUSTED.value
+            tally.depth -= 1
+            decision = state.decisions[tally.depth]
+            _undo(table, state, decision.mark)
+            v, tally.named = decision.sensor, decision.named
+            refuted = decision.colour if decision.colour & tally.named else ~tally.named
+            others = state.domain[v] & ~refuted
+        if tally.conflicts >= tally.restart_at and tally.depth:
+            tally.restart_at *= 3
+            _undo(table, state, state.decisions[0].mark)
+            tally.depth = tally.named = 0
+        else:
+            _narrow(table, state, v, others)
+    return Status.PAUSED.value
+
+
+def backtracking(table: Incidence, k: int, clock: Clock) -> Member:
+    """Decide k classes, for 2 <= k <= MOST_CLASSES."""
+    n, m = table.n, table.m
+    counts = ("ticks", "head", "tail", "changes", "depth", "named", "conflicts")
+    state = _State(
+        np.zeros(n, dtype=np.int64),
+        np.zeros(m, dtype=np.int64),
+        np.zeros(m, dtype=np.int64),
+        np.zeros(m, dtype=np.int64),
+        np.zeros(n, dtype=np.int64),
+        np.empty(1 << m.bit_length(), dtype=np.uint32),
+        np.zeros(m, dtype=np.uint8),
+        np.empty((n + m) * k, dtype=_CHANGE),  # each change takes a class from one of the sets
+        np.empty(n, dtype=_DECISION),
+        new_tally(restart_at=_FIRST_RESTART, **dict.fromkeys(counts, 0)),
+    )
+    for fuel in slices():
+        status = clock.call(_advance, table, state, k, fuel)
+        ticks = int(state.tally["ticks"])
+        if status == Status.PAUSED:
+            yield Step(ticks)
+        else:
+            yield Step(ticks, state.domain) if status == Status.FOUND else Step(ticks, upper=k - 1)
+            return

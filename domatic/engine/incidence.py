@@ -1,0 +1,80 @@
+"""The table of sensors and targets in both directions, as the kernels take it."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domatic.cover import Cover
+from domatic.graph import IntArray
+
+# Unsigned, so that numba leaves out its test for a negative index; narrow, to spare the cache.
+Indices = NDArray[np.uint32]
+
+
+class Incidence(NamedTuple):
+    """Who sees whom.
+
+    Target t is seen by `sensors[target_starts[t]:target_starts[t + 1]]`, and sensor v sees
+    `targets[sensor_starts[v]:sensor_starts[v + 1]]`. The starts need not begin at 0, since the
+    components of one instance share their arrays.
+    """
+
+    target_starts: Indices
+    sensors: Indices
+    sensor_starts: Indices
+    targets: Indices
+
+    @classmethod
+    def of(cls, cover: Cover) -> Incidence:
+        starts, sensors = cover.offsets.astype(np.uint32), cover.members.astype(np.uint32)
+        if cover.symmetric:
+            return cls(starts, sensors, starts, sensors)
+        owners = np.repeat(np.arange(len(starts) - 1, dtype=np.uint32), cover.sizes)
+        counts = np.bincount(cover.members + 1, minlength=len(cover.sensors) + 1)
+        targets = owners[np.argsort(sensors, kind="stable")]
+        return cls(starts, sensors, counts.cumsum().astype(np.uint32), targets)
+
+    @property
+    def n(self) -> int:
+        """The number of sensors."""
+        return len(self.sensor_starts) - 1
+
+    @property
+    def m(self) -> int:
+        """The number of targets."""
+        return len(self.target_starts) - 1
+
+    @property
+    def size(self) -> int:
+        return int(self.target_starts[-1]) - int(self.target_starts[0])
+
+    @property
+    def widest(self) -> int:
+        """The most targets that one sensor sees."""
+        return int((self.sensor_starts[1:] - self.sensor_starts[:-1]).max())
+
+    def rows(self) -> list[list[int]]:
+        """The sensors of each target, as plain lists."""
+        return [self.sensors[a:b].tolist() for a, b in pairwise(self.target_starts.tolist())]
+
+    def bit_rows(self, words: int) -> tuple[IntArray, IntArray]:
+        """The sensors of each target and the targets of each sensor, as rows of 64-bit words."""
+        starts = self.target_starts
+        table = np.zeros((64 * words, 64 * words), dtype=np.bool_)
+        owners = np.repeat(np.arange(self.m), starts[1:] - starts[:-1])
+        table[owners, self.sensors[starts[0] : starts[-1]]] = True
+        return _packed(table[: self.m]), _packed(table.T[: self.n])
+
+
+def _packed(table: Any) -> IntArray:
+    octets = np.ascontiguousarray(np.packbits(table, axis=1, bitorder="little"))
+    return octets.view("<i8").astype(np.int64)
+
+
+def unpacked(rows: IntArray, n: int) -> NDArray[np.uint8]:
+    """Rows of words as rows of n zeros and ones."""
+    return np.unpackbits(rows.astype("<i8").view(np.uint8), axis=1, count=n, bitorder="little")
