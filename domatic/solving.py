@@ -209,7 +209,7 @@ class Task:
         self.warm_up(listing=True)
         started = time.perf_counter()
         finding = lister(graph, self._request()).count()
-        seconds = time.perf_counter() - started
+        seconds = time.perf_counter() - started - finding.untimed
         return Count(finding.counters["sets"], finding.work, seconds, finding.stopped)
 
     def sets(self, graph: Graph) -> Iterator[list[Hashable]]:

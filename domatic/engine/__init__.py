@@ -10,7 +10,7 @@ AUTO = Algorithm(
     "the practical solver, for any k",
     work_unit="ticks",
     solver="domatic.engine.auto:solve",
-    lister="domatic.algorithms.fgps:MinimalDominatingSets",
+    lister="domatic.engine.listing:MinimalDominatingSets",
     any_k=True,
     counters=MEMBERS,
     variants=True,

@@ -1,0 +1,76 @@
+"""`enumerate` with `auto`. The unit of work is a search node.
+
+Each thread has a lister. They work in rounds of one slice each, and between rounds an idle one
+takes over part of a busy one's search. So memory stays constant, and the order of the sets
+depends only on the graph and the number of threads.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from domatic.algorithms.contract import Finding, Request
+from domatic.engine.member import Clock
+from domatic.engine.narrow_lister import NarrowLister
+from domatic.engine.wide_lister import WideLister
+from domatic.graph import Graph
+from domatic.kernels.bits import WORD
+from domatic.kernels.budget import Stop
+
+# The first round is short, since it has only one lister to run.
+_FIRST_NODES = 2**13
+
+
+class MinimalDominatingSets:
+    """The minimal dominating sets of a graph with at least one vertex, as a stream."""
+
+    def __init__(self, graph: Graph, request: Request) -> None:
+        self._request, self._clock = request, Clock()
+        self._stopped: Stop | None = None
+        self._listers: list[Any] = [NarrowLister(graph) if graph.n <= WORD else WideLister(graph)]
+        with self._clock.paused():
+            self._listers[0].advance(0, False)  # loads the kernel
+
+    def _total(self, counter: str) -> int:
+        return sum(int(lister.tally[counter]) for lister in self._listers)
+
+    def _rounds(self, keep: bool) -> Iterator[list[Any]]:
+        """Run round after round, and give the listers that took part in each."""
+        budget, threads, nodes = self._request.budget, self._request.threads, _FIRST_NODES
+        with ThreadPoolExecutor(max(threads - 1, 1)) as pool:
+            while busy := [lister for lister in self._listers if lister.busy]:
+                allowed = budget.work - self._total("nodes")
+                if not allowed or self._clock.now() >= budget.deadline:
+                    self._stopped = "time-limit" if allowed else "work-limit"
+                    return
+                busy = busy[:allowed]
+                fuel = min(nodes, allowed // len(busy))
+                others = [pool.submit(lister.advance, fuel, keep) for lister in busy[1:]]
+                busy[0].advance(fuel, keep)
+                for other in others:
+                    other.result()
+                yield busy
+                nodes = busy[0].slice_nodes
+                self._share_out(threads)
+
+    def _share_out(self, threads: int) -> None:
+        givers = [lister for lister in self._listers if lister.busy]
+        while givers and len(self._listers) < threads:
+            self._listers.append(givers[0].partner())
+        for turn, idle in enumerate(lister for lister in self._listers if not lister.busy):
+            if givers:
+                givers[turn % len(givers)].share_with(idle)
+                givers += [idle] * idle.busy
+
+    def __iter__(self) -> Iterator[list[int]]:
+        for listers in self._rounds(keep=True):
+            for lister in listers:
+                yield from lister.found()
+
+    def count(self) -> Finding:
+        for _ in self._rounds(keep=False):
+            pass
+        counters, untimed = {"sets": self._total("sets")}, self._clock.untimed
+        return Finding(
+            self._total("nodes"), stopped=self._stopped, counters=counters, untimed=untimed
+        )
