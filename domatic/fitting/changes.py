@@ -1,0 +1,107 @@
+"""Whether a series' base changed between two measurements, or only its constant factor.
+
+The log ratio of new to old cost is itself a curve a + b log n + n log c. Where both sides ran
+the same instances it is fitted to their ratios, which cancels how hard each instance is.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from domatic.fitting import curves
+from domatic.fitting.curves import Curve, exp, regress, t_value
+from domatic.fitting.fit import LEAST_SIZES, Fit
+from domatic.fitting.likelihood import NoMaximum
+from domatic.fitting.samples import Sample
+
+Kind = Literal["base", "polynomial", "constant", "nothing", "cannot-tell"]
+
+LEVEL = 0.99  # each of two tests, so that about 2% of unchanged series raise an alarm
+_LEAST_BASE_CHANGE = math.log(1.002)
+_LEAST_CONSTANT_CHANGE = math.log(1.05)
+_LEAST_PAIRED_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class Change:
+    """`ratio` is new over old with its 99% interval: of the base, or else of the cost.
+
+    A changed polynomial factor gives the ratio of the cost at the largest size.
+    """
+
+    change: Kind
+    regression: bool = False
+    ratio: float | None = None
+    low: float | None = None
+    high: float | None = None
+    paired: bool = False
+    note: str = ""
+
+
+def compare_fits(old: Fit, new: Fit) -> Change:
+    if old.curve is None or new.curve is None:
+        lost = old.curve is not None
+        return Change("cannot-tell", lost, note=f"the {'new' if lost else 'old'} side has no fit")
+    try:
+        ratios = _paired_ratios(old.sample, new.sample)
+        gap = regress(ratios, curves.EXPONENTIAL).curve if ratios else new.curve.minus(old.curve)
+    except NoMaximum:
+        ratios, gap = None, new.curve.minus(old.curve)
+
+    def change(kind: Kind, interval: tuple[float, float, float], note: str = "") -> Change:
+        worse = kind != "nothing" and interval[0] > 0
+        ratio, low, high = map(exp, interval)
+        return Change(kind, worse, ratio, low, high, ratios is not None, note)
+
+    by_base, base_misfit = _restricted(gap, [0, 2])
+    if _differs(by_base.last_term(LEVEL), _LEAST_BASE_CHANGE):
+        _, power_misfit = _restricted(gap, [0, 1])
+        clear = t_value(gap.freedom) ** 2
+        if base_misfit - power_misfit > clear:
+            largest = min(old.span[1], new.span[1])
+            middle = float(gap.at(largest)[0])
+            margin = float(gap.margin_at(largest)[0]) * t_value(gap.freedom, LEVEL) / clear**0.5
+            return change("polynomial", (middle, middle - margin, middle + margin))
+        alike = "a changed polynomial factor would fit these runs too"
+        return change("base", by_base.last_term(LEVEL), alike * (power_misfit < clear))
+    constant = _restricted(gap, [0])[0].last_term(LEVEL)
+    return change("constant" if _differs(constant, _LEAST_CONSTANT_CHANGE) else "nothing", constant)
+
+
+def _differs(interval: tuple[float, float, float], least: float) -> bool:
+    value, low, high = interval
+    return (low > 0 or high < 0) and abs(value) >= least
+
+
+def _restricted(gap: Curve, kept: list[int]) -> tuple[Curve, float]:
+    """The best curve with only some of the terms, and the chi-square that this costs."""
+    dropped = [term for term in range(len(gap.model)) if term not in kept]
+    inverse = np.linalg.inv(gap.covariance[np.ix_(dropped, dropped)])
+    link, excess = gap.covariance[np.ix_(kept, dropped)], gap.coefficients[dropped]
+    curve = Curve(
+        tuple(gap.model[term] for term in kept),
+        gap.coefficients[kept] - link @ inverse @ excess,
+        gap.covariance[np.ix_(kept, kept)] - link @ inverse @ link.T,
+        gap.freedom,
+    )
+    return curve, float(excess @ inverse @ excess)
+
+
+def _paired_ratios(old: Sample, new: Sample) -> Sample | None:
+    """The log ratios on the instances that both sides finished, if those are most of them."""
+
+    def finished(sample: Sample) -> dict[tuple[float, object], float]:
+        rows = zip(sample.n, sample.instances, sample.log_cost, sample.censored, strict=True)
+        return {(n, name): cost for n, name, cost, cut in rows if name is not None and not cut}
+
+    before, after = finished(old), finished(new)
+    common = [key for key in before if key in after]
+    ratios = Sample(
+        np.array([n for n, _ in common]),
+        np.array([after[key] - before[key] for key in common]),
+        np.zeros(len(common), dtype=bool),
+    )
+    enough = len(common) >= _LEAST_PAIRED_SHARE * min(len(before), len(after))
+    return ratios if enough and len(ratios.sizes) >= LEAST_SIZES else None

@@ -1,0 +1,190 @@
+"""The fit of one series: log cost = a + b log n + n log c, with its checks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from domatic.fitting import curves
+from domatic.fitting.bootstrap import bootstrap_interval
+from domatic.fitting.curves import Curve, Regression, exp, regress
+from domatic.fitting.forecast import Reach, reach
+from domatic.fitting.likelihood import NoMaximum
+from domatic.fitting.samples import Run, Sample
+from domatic.fitting.validation import Validation, validate
+
+Growth = Literal["exponential", "not-detected", "too-little-data"]
+
+LEAST_SIZES = 4  # one more than the model has terms
+UPPER_QUANTILE = 0.9
+_LEAST_FOR_QUANTILE = 8  # with fewer instances a size, that quantile is just the maximum
+
+# The lower-order terms of a polynomial can pass for a base just above 1. So growth counts as
+# exponential only if c^n alone raises the cost at least this much over the measured sizes.
+_LEAST_FACTOR = 4
+
+_WARN_BELOW = 0.01  # the level of the tests for a pattern in the residuals
+_VISIBLE_STRAY = 0.02  # in log cost; a smaller pattern is not worth a warning
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A base with its 95% interval."""
+
+    base: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, curve: Curve) -> Estimate:
+        return cls(*map(exp, curve.last_term()))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`runs` holds every run, and `sample` the instances of the sizes that were fitted.
+
+    `plain_slope` is the growth for each vertex of a straight line through log cost. It takes
+    the polynomial factor for part of the base, so it describes the measured range only.
+    """
+
+    growth: Growth
+    runs: Sequence[Run]
+    sample: Sample
+    warnings: list[str]
+    curve: Curve | None = None
+    estimate: Estimate | None = None
+    plain_slope: float | None = None
+    bootstrap: tuple[float, float] | None = None
+    upper_quantile: Estimate | None = None
+    validation: Validation | None = None
+    reach: list[Reach] = field(default_factory=list)
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return int(self.sample.n.min()), int(self.sample.n.max())
+
+    def with_reach(self) -> Fit:
+        """The fit of costs that are seconds, with the sizes that a second or a day would reach."""
+        if self.curve is None or self.growth != "exponential":
+            return self
+        return replace(self, reach=reach(self.curve, *self.span))
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            **(asdict(self.estimate) if self.estimate else dict.fromkeys(("base", "low", "high"))),
+            "growth": self.growth,
+            "plain_slope": self.plain_slope,
+            "log_constant": float(self.curve.coefficients[0]) if self.curve else None,
+            "power": float(self.curve.coefficients[1]) if self.curve else None,
+            "sizes": np.unique(self.sample.n).astype(int).tolist(),
+            "instances": len(self.sample),
+            "censored": int(self.sample.censored.sum()),
+            "bootstrap": self.bootstrap,
+            "upper_quantile": self.upper_quantile and asdict(self.upper_quantile),
+            "validation": self.validation and asdict(self.validation),
+            "reach": [asdict(entry) for entry in self.reach],
+            "warnings": self.warnings,
+        }
+
+
+def fit_runs(
+    runs: Sequence[Run],
+    smallest: float = 1,
+    largest: float = math.inf,
+    warnings: Sequence[str] = (),
+) -> Fit:
+    """Fit the runs whose size lies in a range. `warnings` are the caller's own."""
+    notes = list(warnings)
+    smallest = max(smallest, 1)
+    if zeros := [run.n for run in runs if run.cost <= 0 and smallest <= run.n <= largest]:
+        smallest = max(zeros) + 1
+        notes.append(
+            f"sizes up to {max(zeros)} are left out: a cost of 0 is below the clock's resolution"
+        )
+    sample = Sample.of_runs(run for run in runs if smallest <= run.n <= largest)
+    if len(sample.sizes) < LEAST_SIZES:
+        notes.append(f"a fit needs finished runs at {LEAST_SIZES} sizes, not {len(sample.sizes)}")
+        return Fit("too-little-data", runs, sample, notes)
+    try:
+        regression = regress(sample, curves.EXPONENTIAL)
+        straight = regress(sample, curves.STRAIGHT).curve
+    except NoMaximum:
+        return Fit("too-little-data", runs, sample, [*notes, "the runs do not determine a curve"])
+    curve = regression.curve
+    log_base, log_low, _ = curve.last_term()
+    grows = log_low > 0 and log_base * np.ptp(sample.sizes) >= math.log(_LEAST_FACTOR)
+    resampled = bootstrap_interval(sample, regression)
+    return Fit(
+        "exponential" if grows else "not-detected",
+        runs,
+        sample,
+        notes + _doubts(sample, regression, resampled),
+        curve,
+        Estimate.of(curve),
+        exp(straight.coefficients[-1]),
+        resampled and (exp(resampled[0]), exp(resampled[1])),
+        _upper_quantile(sample),
+        validate(sample),
+    )
+
+
+def _upper_quantile(sample: Sample) -> Estimate | None:
+    """The same model through each size's own quantile, which assumes no distribution."""
+    tops = sample.quantile_by_size(UPPER_QUANTILE, _LEAST_FOR_QUANTILE)
+    if len(tops.sizes) < LEAST_SIZES:
+        return None
+    try:
+        return Estimate.of(regress(tops, curves.EXPONENTIAL).curve)
+    except NoMaximum:
+        return None
+
+
+def _doubts(
+    sample: Sample, regression: Regression, resampled: tuple[float, float] | None
+) -> list[str]:
+    doubts = []
+    value, low, high = regression.by_instance.last_term()
+    if resampled and max(abs(resampled[0] - low), abs(resampled[1] - high)) > max(
+        (high - value) / 2, 1e-3
+    ):
+        doubts.append(
+            f"the bootstrap disagrees with the likelihood: it gives {exp(resampled[0]):.4g} "
+            f"to {exp(resampled[1]):.4g}"
+        )
+    if regression.largest_stray > _VISIBLE_STRAY and (
+        regression.stray_probability < _WARN_BELOW or _bends(sample)
+    ):
+        doubts.append("the residuals have a pattern in n, so the model is only approximate")
+    if sample.censored.mean() > 1 / 3:
+        doubts.append(f"{sample.censored.mean():.0%} of the instances were cut off")
+    return doubts
+
+
+def _bends(sample: Sample) -> bool:
+    """Whether a further term in n^2 is needed."""
+    if len(sample.sizes) <= LEAST_SIZES + 1:
+        return False
+    try:
+        bent = regress(sample, (*curves.EXPONENTIAL, np.square)).curve
+    except NoMaximum:
+        return False
+    _, low, high = bent.last_term(1 - _WARN_BELOW)
+    return low > 0 or high < 0
+
+
+def resolution_warnings(runs: Sequence[Run]) -> list[str]:
+    """Warn if costs that are not counts come in steps near the size of the smallest of them."""
+    costs = np.unique([run.cost for run in runs if run.cost > 0 and not run.censored])
+    if len(costs) < 2 or (costs % 1 == 0).all():
+        return []
+    for step in 10.0 ** np.arange(-1, -10, -1):
+        if np.allclose(costs / step, np.round(costs / step), rtol=1e-12, atol=1e-6):
+            if costs[0] >= 10 * step:
+                break
+            return [f"the smallest costs are near the clock's resolution, which is {step:g}"]
+    return []
