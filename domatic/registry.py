@@ -1,4 +1,4 @@
-"""Algorithms by name: `auto` and the published ones."""
+"""Algorithms by name: ours, and other packages' from the entry-point group `domatic.algorithms`."""
 
 from functools import cache
 
@@ -8,15 +8,24 @@ from domatic.engine import AUTO
 from domatic.errors import unknown_name
 
 BUILT_IN = (AUTO, *PUBLISHED)
+BY_NAME = {algorithm.name: algorithm for algorithm in BUILT_IN}
 
 
 @cache
-def algorithms() -> dict[str, Algorithm]:
-    return {algorithm.name: algorithm for algorithm in BUILT_IN}
+def plug_ins() -> dict[str, str]:
+    """Where each plug-in's function lives. None can replace an algorithm of ours."""
+    from importlib.metadata import entry_points
+
+    entries = entry_points(group="domatic.algorithms")
+    return {entry.name: entry.value for entry in entries if entry.name not in BY_NAME}
 
 
+@cache
 def find_algorithm(name: str) -> Algorithm:
-    known = algorithms()
-    if name not in known:
-        raise unknown_name("algorithm", name, known)
-    return known[name]
+    if name in BY_NAME:
+        return BY_NAME[name]
+    if name not in plug_ins():
+        raise unknown_name("algorithm", name, [*BY_NAME, *plug_ins()])
+    from domatic.external import plug_in_algorithm
+
+    return plug_in_algorithm(name, plug_ins()[name])

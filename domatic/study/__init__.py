@@ -1,0 +1,1 @@
+"""Studies: their files, running them, the store of records, and replay."""

@@ -1,0 +1,99 @@
+"""A study as it is stored with its records: complete, so that reading them needs nothing else."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from domatic.parameters import Values
+
+# Instance i of a study with seed s is what `domatic generate --seed` gives for s * this + i.
+SEEDS_PER_STUDY = 1_000_000
+
+
+@dataclass(frozen=True)
+class Series:
+    """One algorithm on one family. `k` is None for the domatic number, and for a listing."""
+
+    name: str
+    algorithm: str
+    options: Values
+    listing: bool
+    k: int | None
+    family: str
+    parameters: Values
+    sizes: list[int]
+    instances: int
+    repeats: int
+    run_work: int | None
+    run_seconds: float
+    series_work: int | None
+    series_seconds: float
+    memory_mb: int
+    measure: str
+    expect: float | None
+
+
+@dataclass(frozen=True)
+class Foreign:
+    """An algorithm that is not ours. A plug-in has an empty `declaration`.
+
+    `sources` is a hash of the files that the declaration names.
+    """
+
+    declaration: Values
+    sources: str
+    work_unit: str
+    bound: float | None
+    citation: str
+    randomized: bool
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    seed: int
+    series: list[Series]
+    algorithms: dict[str, Foreign]
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, stored: Values) -> Study:
+        return cls(
+            stored["title"],
+            stored["seed"],
+            [Series(**series) for series in stored["series"]],
+            {name: Foreign(**foreign) for name, foreign in stored["algorithms"].items()},
+        )
+
+    def instance_seed(self, index: int) -> int:
+        return self.seed * SEEDS_PER_STUDY + index
+
+    def run_seed(self, n: int, index: int, repeat: int) -> int:
+        key = f"{self.seed} {n} {index} {repeat}".encode()
+        return int.from_bytes(hashlib.sha256(key).digest()[:4], "little") >> 1
+
+    def change_from(self, old: Study) -> str | None:
+        """The first difference that would change a run or its meaning. A title is none."""
+        if self.seed != old.seed:
+            return f"the seed was {old.seed} and is {self.seed}"
+        before, after = ({series.name: series for series in study.series} for study in (old, self))
+        for name in sorted(before.keys() ^ after.keys()):
+            return f"the series {name!r} is {'new' if name in after else 'gone'}"
+        for name, series in after.items():
+            for key in (field.name for field in fields(Series)):
+                if (was := getattr(before[name], key)) != (now := getattr(series, key)):
+                    return f"{key} of {name!r} was {was} and is {now}"
+        for name, foreign in self.algorithms.items():
+            if foreign != old.algorithms.get(name):
+                return f"the declaration or the source of {name!r} has changed"
+        return None
+
+
+def listed(values: Values) -> str:
+    """Settings as they follow a name: " (degree=3, exhaustive)"."""
+    words = [key if value is True else f"{key}={value}" for key, value in values.items()]
+    return f" ({', '.join(words)})" if words else ""

@@ -1,0 +1,248 @@
+"""Reading a study's TOML file. Everything is checked before the first run."""
+
+import hashlib
+import itertools
+import tomllib
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from domatic.algorithms.contract import Algorithm
+from domatic.errors import InputError, unknown_name
+from domatic.external import declared_algorithm, source_files
+from domatic.families import find_family
+from domatic.formats.text import read_text
+from domatic.graph import MAX_VERTICES
+from domatic.instances import family_values
+from domatic.parameters import Parameter, Values, resolve
+from domatic.registry import BY_NAME, find_algorithm
+from domatic.study.definition import SEEDS_PER_STUDY, Foreign, Series, Study, listed
+
+FORMAT = 1
+
+_MOST_BYTES = 1_000_000
+_MOST_SERIES = _MOST_SIZES = 10_000
+_MOST_RUNS = 10_000_000
+
+_TOP = (
+    Parameter("format", int, FORMAT, minimum=1),
+    Parameter("title", str, None),
+    Parameter("seed", int, 1, minimum=0, maximum=10**9),
+)
+_SCALARS = (
+    Parameter("name", str, None),
+    Parameter("family", str, None),
+    Parameter("enumerate", bool, False),
+    Parameter("instances", int, 8, minimum=1, maximum=SEEDS_PER_STUDY),
+    Parameter("repeats", int, None, minimum=1),
+    Parameter("run_work", int, None, minimum=1),
+    Parameter("run_seconds", float, 10.0, minimum=0.001, maximum=10**7),
+    Parameter("series_work", int, None, minimum=1),
+    Parameter("series_seconds", float, 60.0, minimum=0.001),
+    Parameter("memory_mb", int, 4096, minimum=1),
+    Parameter("measure", str, "work"),
+    Parameter("expect", float, None, minimum=1),
+)
+_STRUCTURED = ("algorithm", "options", "parameters", "sizes", "k")
+_RANGE = (
+    Parameter("from", int, None, minimum=1, maximum=MAX_VERTICES),
+    Parameter("to", int, None, minimum=1, maximum=MAX_VERTICES),
+    Parameter("step", int, 1, minimum=1),
+)
+_RANDOMIZED_REPEATS = 5
+
+
+@contextmanager
+def _inside(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_study(path: Path) -> Study:
+    if path.stat().st_size > _MOST_BYTES:
+        raise InputError(f"{path}: a study file may have at most {_MOST_BYTES:,} bytes")
+    text = read_text(path)
+    with _inside(str(path)):
+        try:
+            document = tomllib.loads(text)
+        except ValueError as error:
+            raise InputError(f"not valid TOML: {error}") from None
+        except RecursionError:
+            raise InputError("its lists or tables are nested too deeply") from None
+        return _study(document, path)
+
+
+def _scalars(table: Values, parameters: tuple[Parameter, ...], others: tuple[str, ...]) -> Values:
+    names = [*(parameter.name for parameter in parameters), *others]
+    for key in table:
+        if key not in names:
+            raise unknown_name("key", key, names)
+    return resolve(parameters, {key: table[key] for key in table if key not in others}, "key")
+
+
+def _table(parent: Values, key: str) -> dict[str, Any]:
+    table = parent.get(key, {})
+    if not isinstance(table, dict):
+        raise InputError(f"{key} must be a table, not {table!r}")
+    return table
+
+
+def _study(document: Values, path: Path) -> Study:
+    if isinstance(version := document.get("format"), int) and version > FORMAT:
+        raise InputError(f"format {version} needs a later domatic; this one reads up to {FORMAT}")
+    top = _scalars(document, _TOP, ("defaults", "algorithms", "series"))
+    defaults, declarations = _table(document, "defaults"), _table(document, "algorithms")
+    with _inside("[defaults]"):
+        _scalars(defaults, _SCALARS, _STRUCTURED)
+    declared = {}
+    for name in declarations:
+        with _inside(f"[algorithms.{name}]"):
+            declared[name] = declared_algorithm(name, _table(declarations, name), path.parent)
+    entries = document.get("series")
+    if not (entries and isinstance(entries, list) and all(isinstance(e, dict) for e in entries)):
+        raise InputError("a study needs at least one [[series]]")
+    series: list[Series] = []
+    for number, entry in enumerate(entries, start=1):
+        with _inside(f"[[series]] number {number}"):
+            series += itertools.islice(_expand(defaults | entry, declared), _MOST_SERIES + 1)
+            if len(series) > _MOST_SERIES:
+                raise InputError(f"a study may have at most {_MOST_SERIES:,} series")
+    name, uses = Counter(one.name for one in series).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{uses} series are called {name!r}; give each its own `name`")
+    if sum(len(one.sizes) * one.instances * one.repeats for one in series) > _MOST_RUNS:
+        raise InputError(f"a study may plan at most {_MOST_RUNS:,} runs")
+    foreign = {
+        name: _foreign(declared.get(name) or find_algorithm(name), declarations.get(name), path)
+        for name in sorted({one.algorithm for one in series})
+        if name in declared or name not in BY_NAME
+    }
+    return Study(top["title"] or path.stem, top["seed"], series, foreign)
+
+
+def _foreign(algorithm: Algorithm, declaration: Values | None, path: Path) -> Foreign:
+    digest = hashlib.sha256()
+    for source in source_files(declaration, path.parent) if declaration else ():
+        digest.update(source.read_bytes())
+    return Foreign(
+        declaration or {},
+        digest.hexdigest()[:16],
+        algorithm.work_unit,
+        algorithm.published_base(0),
+        algorithm.citation,
+        algorithm.randomized,
+    )
+
+
+def _as_list(value: Any, what: str) -> list[Any]:
+    if value == []:
+        raise InputError(f"{what} is an empty list")
+    return value if isinstance(value, list) else [value]
+
+
+def _combinations(table: Values) -> Iterator[dict[str, Any]]:
+    choices = [_as_list(table[key], key) for key in table]
+    return (dict(zip(table, chosen, strict=True)) for chosen in itertools.product(*choices))
+
+
+def _sizes(given: Any) -> list[int]:
+    if isinstance(given, dict):
+        ends = resolve(_RANGE, given, "key of sizes")
+        if None in ends.values() or ends["from"] > ends["to"]:
+            raise InputError("sizes needs `from` and `to`, the smaller first")
+        given = range(ends["from"], ends["to"] + 1, ends["step"])
+    else:
+        given = _as_list(given, "sizes")
+    if len(given) > _MOST_SIZES:
+        raise InputError(f"a series may have at most {_MOST_SIZES:,} sizes")
+    size = Parameter("a size", int, None, minimum=1, maximum=MAX_VERTICES)
+    return sorted({size.convert(n) for n in given})
+
+
+def _expand(entry: Values, declared: dict[str, Algorithm]) -> Iterator[Series]:
+    """One series for each algorithm and each combination of listed values."""
+    scalars = _scalars(entry, _SCALARS, _STRUCTURED)
+    for key in ("algorithm", "family", "sizes"):
+        if key not in entry:
+            raise InputError(f"`{key}` is missing")
+    names = [str(name) for name in _as_list(entry["algorithm"], "algorithm")]
+    tables = _table(entry, "options"), _table(entry, "parameters")
+    varies = len(names) > 1 or any(isinstance(v, list) for table in tables for v in table.values())
+    for name in names:
+        try:
+            algorithm = declared.get(name) or find_algorithm(name)
+        except InputError:
+            if declared:
+                raise unknown_name("algorithm", name, [*declared, *BY_NAME]) from None
+            raise
+        for options in _combinations(tables[0]):
+            for parameters in _combinations(tables[1]):
+                yield _series(algorithm, options, parameters, entry, scalars, varies)
+
+
+def _question(algorithm: Algorithm, entry: Values, listing: bool) -> int | None:
+    if listing:
+        if algorithm.lister is None:
+            raise InputError(f"{algorithm.name} does not list sets")
+        return None
+    if entry.get("k") == "max":
+        if not algorithm.any_k or callable(algorithm.solver):
+            raise InputError(f"{algorithm.name} does not find the domatic number")
+        return None
+    k: int = Parameter('k, unless "max",', int, 3, minimum=1).convert(entry.get("k", 3))
+    algorithm.check_k(k)
+    return k
+
+
+def _series(
+    algorithm: Algorithm,
+    options: Values,
+    parameters: Values,
+    entry: Values,
+    scalars: Values,
+    varies: bool,
+) -> Series:
+    family = find_family(scalars["family"])
+    checked = resolve(algorithm.parameters, options, f"option of {algorithm.name}")
+    options = {key: checked[key] for key in sorted(options)}
+    checked = family_values(family, parameters)
+    parameters = {key: checked[key] for key in sorted(parameters)}
+    listing = scalars["enumerate"] or algorithm.solver is None
+    k = _question(algorithm, entry, listing)
+    measures = ["work", *(["sets"] if listing else algorithm.counters)]
+    if scalars["measure"] not in measures:
+        raise unknown_name("measure", scalars["measure"], measures)
+    sizes = _sizes(entry["sizes"])
+    algorithm.check_size(sizes[0])
+    if callable(algorithm.solver) and scalars["run_work"]:
+        raise InputError(f"run_work cannot stop {algorithm.name}; use run_seconds")
+
+    asked: dict[str, Any] = {} if listing or k == 3 else {"k": k or "max"}
+    if listing and algorithm.solver:
+        asked["enumerate"] = True
+    name = f"{algorithm.name}{listed(asked | options)} on {family.name}{listed(parameters)}"
+    if scalars["name"]:
+        name = f"{scalars['name']}: {name}" if varies else scalars["name"]
+    return Series(
+        name=name,
+        algorithm=algorithm.name,
+        options=options,
+        listing=listing,
+        k=k,
+        family=family.name,
+        parameters=parameters,
+        sizes=[n for n in sizes if n <= (algorithm.max_vertices or n)],
+        instances=scalars["instances"] if family.random else 1,
+        repeats=scalars["repeats"] or (_RANDOMIZED_REPEATS if algorithm.randomized else 1),
+        run_work=scalars["run_work"],
+        run_seconds=scalars["run_seconds"],
+        series_work=scalars["series_work"],
+        series_seconds=scalars["series_seconds"],
+        memory_mb=scalars["memory_mb"],
+        measure=scalars["measure"],
+        expect=scalars["expect"],
+    )
