@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from domatic.cli import analysis, graphs, solve, studies
+from domatic.cli import analysis, graphs, results, solve, studies
 from domatic.errors import CheckError, DomaticError
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in (graphs, solve, studies, analysis):
+for _module in (graphs, solve, studies, results, analysis):
     app.add_typer(_module.commands)
 
 
@@ -38,6 +38,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with 0, 1 (a check failed), 2 (bad input) or 130 (Ctrl-C)."""
+    # Our matrices are tiny, and idle BLAS threads spin on the cores that runs are timed on.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         try:
             app(arguments, prog_name="domatic")

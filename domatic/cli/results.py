@@ -1,0 +1,136 @@
+"""`fit`, `report` and `compare`."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from domatic.cli.options import AsJson
+from domatic.cli.terminal import say, show
+from domatic.errors import CheckError, InputError, unknown_name
+
+if TYPE_CHECKING:
+    from domatic.measurements import Results
+
+commands = typer.Typer()
+
+Source = Annotated[
+    str,
+    typer.Argument(
+        metavar="DIR|TABLE.csv", help="A study's folder, or a table with the columns n and cost."
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="OURS=YOURS",
+        help="Your table's name for n, cost, series, timed_out or instance.",
+    ),
+]
+
+
+def _load(source: str, columns: list[str] | None) -> Results:
+    from domatic.formats.costs import CostRow
+    from domatic.measurements import load_results
+
+    names = {}
+    for column in columns or ():
+        ours, equals, yours = column.partition("=")
+        if not equals:
+            raise InputError(f"--column takes OURS=YOURS, such as cost=seconds, not {column!r}")
+        if ours not in CostRow._fields:
+            raise unknown_name("column", ours, CostRow._fields)
+        names[ours] = yours
+    return load_results(source, names)
+
+
+@commands.command()
+def fit(source: Source, columns: Columns = None, as_json: AsJson = False) -> None:
+    """Fit the base c of each series' c^n, with its 95% interval."""
+    from domatic.report.output import write_fits
+    from domatic.report.tables import all_series
+
+    results = _load(source, columns)
+    if as_json:
+        for measurement in results.measurements:
+            print(json.dumps(measurement.as_json()))
+    else:
+        show(all_series(results))
+        for measurement in results.measurements:
+            for warning in measurement.fit.warnings:
+                say(f"note: {measurement.name}: {warning}")
+    if results.stored:
+        try:
+            write_fits(results, Path(source))
+        except OSError as error:
+            say(f"warning: the fits are not saved in {source}: {error.strerror}")
+
+
+def report_on(results: Results, out: Path, history: Path | None) -> None:
+    from domatic.report.findings import alarms
+    from domatic.report.history import read_history
+    from domatic.report.output import write_report
+    from domatic.report.tables import headline
+
+    page = write_report(results, out, read_history(history) if history else None)
+    show(headline(results))
+    for alarm in alarms(results):
+        say(f"warning: {alarm}")
+    print(f"\nThe report: {page}")
+
+
+@commands.command()
+def report(
+    source: Source,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="[default: the study's folder, or TABLE-report]"),
+    ] = None,
+    history: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="asv's results. [default: `asv` beside the study]"),
+    ] = None,
+    columns: Columns = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a report in --out.")] = False,
+) -> None:
+    """Write the report as HTML, Markdown, CSV, LaTeX, SVG and PDF."""
+    from domatic.report.output import refuse_existing_report
+
+    place = Path(source)
+    if out is None:
+        stem = "table" if source == "-" else place.stem
+        out = place if place.is_dir() else Path(f"{stem}-report")
+    if not force and out.resolve() != place.resolve():
+        refuse_existing_report(out)
+    beside = place.resolve().parent / "asv"
+    if history is None and place.is_dir() and (beside / "benchmarks.json").is_file():
+        history = beside
+    report_on(_load(source, columns), out, history)
+
+
+@commands.command()
+def compare(
+    old: Annotated[str, typer.Argument(metavar="OLD", help="A study's folder, or a table.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="The same, measured later.")],
+    seconds: Annotated[bool, typer.Option("--seconds", help="Compare time, not work.")] = False,
+    columns: Columns = None,
+    as_json: AsJson = False,
+) -> None:
+    """Say whether each base changed, or only a constant factor. Exits with 1 on a regression."""
+    from domatic import comparison
+    from domatic.report.tables import changes_table
+
+    sides = _load(old, columns), _load(new, columns)
+    changes = comparison.compare(*sides, "seconds" if seconds else "work")
+    if as_json:
+        for name, change in changes.items():
+            print(json.dumps({"series": name, **asdict(change)}))
+    else:
+        show(changes_table(changes))
+    if regressions := sum(change.regression for change in changes.values()):
+        raise CheckError(f"{regressions} of {len(changes)} series regressed")

@@ -1,0 +1,45 @@
+"""Two sets of results side by side, series by series."""
+
+from typing import Literal
+
+from domatic.errors import InputError
+from domatic.fitting.changes import Change, compare_fits
+from domatic.measurements import Measurement, Results
+
+Measure = Literal["work", "seconds"]
+
+
+def compare(old: Results, new: Results, measure: Measure) -> dict[str, Change]:
+    """A series that has gone counts as a regression: a check must not pass by measuring less."""
+    before = {measurement.name: measurement for measurement in old.measurements}
+    after = {measurement.name: measurement for measurement in new.measurements}
+    if len(before) == len(after) == 1:
+        before = dict(zip(after, before.values(), strict=True))
+    if not before.keys() & after.keys():
+        raise InputError("the two have no series of the same name")
+    changes = {}
+    for name in before | after:
+        if name in before and name in after:
+            changes[name] = _change(before[name], after[name], measure)
+        else:
+            side = "old" if name in before else "new"
+            changes[name] = Change("cannot-tell", name in before, note=f"only on the {side} side")
+    return changes
+
+
+def _change(old: Measurement, new: Measurement, measure: Measure) -> Change:
+    if old.series is None or new.series is None:
+        return compare_fits(old.fit, new.fit)
+    if measure == "work" and "seconds" not in (old.unit, new.unit):
+        if old.unit != new.unit:
+            return Change("cannot-tell", note=f"the unit was {old.unit} and is {new.unit}")
+        return compare_fits(old.fit, new.fit)
+    for machine, fit in old.times.items():
+        for other, other_fit in new.times.items():
+            if _hardware(machine) == _hardware(other):
+                return compare_fits(fit, other_fit)
+    return Change("cannot-tell", note="the times are from different hardware")
+
+
+def _hardware(conditions: str) -> str:
+    return conditions.rpartition(", kernels ")[0]

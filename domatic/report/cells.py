@@ -1,0 +1,81 @@
+"""Tables of plain text, which every output renders, and how our figures are written in them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from domatic.algorithms import table1
+from domatic.fitting.fit import Estimate, Fit
+from domatic.fitting.forecast import Reach
+from domatic.measurements import Measurement
+
+VERDICTS = {"below": "below", "cannot-tell": "cannot tell", "exceeds": "EXCEEDS", None: ""}
+
+
+@dataclass(frozen=True)
+class Table:
+    """`links` names, for a row and a column, the measurement that the cell stands for."""
+
+    title: str
+    note: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    links: dict[tuple[int, int], Measurement] = field(default_factory=dict)
+
+
+def span_text(low: float, high: float, places: int) -> str:
+    """An interval rounded outwards, so that it never looks narrower than it is."""
+    scale = 10**places
+    ends = (math.floor(low * scale + 1e-3) / scale, math.ceil(high * scale - 1e-3) / scale)
+    return " to ".join(f"{end:.{places}f}" if end < 1000 else f"{end:.2g}" for end in ends)
+
+
+def estimate_text(estimate: Estimate) -> str:
+    """As many places as the interval's width justifies."""
+    width = max(estimate.high - estimate.low, 1e-9)
+    places = min(max(1 - math.floor(math.log10(width)), 2), 4)
+    base = f"{estimate.base:.{places}f}" if estimate.base < 1000 else f"{estimate.base:.2g}"
+    return f"{base} ({span_text(estimate.low, estimate.high, places)})"
+
+
+def base_text(fit: Fit) -> str:
+    if fit.estimate is None:
+        return "too-little-data"
+    if fit.growth == "not-detected":
+        most = span_text(1, max(fit.estimate.high, 1), 2).rpartition(" ")[2]
+        return f"not-detected (at most {most})"
+    return estimate_text(fit.estimate)
+
+
+def slope_text(fit: Fit) -> str:
+    return "" if fit.plain_slope is None else f"{fit.plain_slope:.3f}"
+
+
+def sizes_text(fit: Fit) -> str:
+    return "{} to {}".format(*fit.span) if len(fit.sample) else ""
+
+
+def depends_on_degree(measurement: Measurement) -> bool:
+    series = measurement.series
+    return series is not None and any(row.algorithm == series.algorithm for row in table1.ROWS)
+
+
+def bound_text(measurement: Measurement) -> str:
+    if measurement.bound is None:
+        return "none"
+    text = f"{measurement.bound:.4f}".rstrip("0").rstrip(".")
+    if measurement.series is None or not depends_on_degree(measurement):
+        return text
+    row = next(row for row in table1.ROWS if row.algorithm == measurement.series.algorithm)
+    printed = dict(zip(table1.DEGREES, row.printed, strict=True))
+    return f"{printed.get(measurement.max_degree, text)} (D={measurement.max_degree})"
+
+
+def reach_text(reach: Reach) -> str:
+    if reach.n is None:
+        return "outside the forecast"
+    return f"{reach.n} ({reach.low or 'fewer'} to {reach.high or 'more'})"
+
+
+def ratio_text(value: float, low: float, high: float) -> str:
+    return f"{value:.3g} ({low:.3g} to {high:.3g})"
