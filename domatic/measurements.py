@@ -32,7 +32,7 @@ Verdict = Literal["below", "cannot-tell", "exceeds"]
 
 # Under these floors a cost is mostly overhead. Its flat start would bend the curve and raise c.
 _LEAST_WORK = 5
-_LEAST_SECONDS = 0.0005
+_LEAST_SECONDS = 0.002
 _LEAST_START_UPS = 3  # a command's floor, in multiples of its time at the smallest size
 
 _ROUNDING = 1e-4  # of a printed bound

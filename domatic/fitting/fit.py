@@ -11,7 +11,7 @@ import numpy as np
 
 from domatic.fitting import curves
 from domatic.fitting.bootstrap import bootstrap_interval
-from domatic.fitting.curves import Curve, Regression, exp, regress
+from domatic.fitting.curves import Curve, Regression, exp, regress, t_value
 from domatic.fitting.forecast import Reach, reach
 from domatic.fitting.likelihood import NoMaximum
 from domatic.fitting.samples import Run, Sample
@@ -29,6 +29,7 @@ _LEAST_FACTOR = 4
 
 _WARN_BELOW = 0.01  # the level of the tests for a pattern in the residuals
 _VISIBLE_STRAY = 0.02  # in log cost; a smaller pattern is not worth a warning
+_LEAST_POWER = -1.5  # real counts go about this low: Catalan numbers are 4^n / n^1.5
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,12 @@ def _doubts(
         regression.stray_probability < _WARN_BELOW or _bends(sample)
     ):
         doubts.append("the residuals have a pattern in n, so the model is only approximate")
+    power, variance = regression.curve.coefficients[1], regression.curve.covariance[1, 1]
+    if power + t_value(regression.curve.freedom) * math.sqrt(variance) < _LEAST_POWER:
+        doubts.append(
+            f"the power of n is {power:.1f}. If a fixed cost flattens the small sizes, the base "
+            "is too high: fit without them"
+        )
     if sample.censored.mean() > 1 / 3:
         doubts.append(f"{sample.censored.mean():.0%} of the instances were cut off")
     return doubts

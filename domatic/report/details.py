@@ -60,4 +60,7 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
     for trial in validation.trials:
         ratio = ratio_text(trial.ratio, trial.low, trial.high)
         facts.append((f"· {trial.model}", f"{trial.outcome}, {ratio}"))
-    return [*facts, ("Supported", ", ".join(validation.supported) or "none of the three")]
+    supported = ", ".join(validation.supported) or "none of the three"
+    if validation.supported == ["polynomial"] and fit.estimate:
+        supported += f", though a base up to {fit.estimate.high:.2f} is not ruled out"
+    return [*facts, ("Supported", supported)]

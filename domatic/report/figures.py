@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -21,6 +20,7 @@ from domatic.fitting.samples import Run
 from domatic.report.cells import base_text
 from domatic.report.history import History
 from domatic.report.selection import Bracket
+from domatic.report.svg import shrunk
 
 _BLUE, _VERMILION, _GREY, _INK = "#0072b2", "#d55e00", "#8c8c8c", "#1a1a1a"
 _CYCLE = (_BLUE, _VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", _INK)
@@ -68,15 +68,7 @@ def _drawn(figure: Figure) -> Drawing:
     svg, pdf = io.StringIO(), io.BytesIO()
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    whole = svg.getvalue()
-    return Drawing(re.sub(r"<[^>]*>\s*", _shrunk, whole[whole.index("<svg") :]), pdf.getvalue())
-
-
-def _shrunk(tag: re.Match[str]) -> str:
-    """A tag without the ids that would repeat on a page, and without unseen precision."""
-    text = re.sub(r'<g id="[^"]*"', "<g", " ".join(tag[0].split()))
-    text = text.replace("'DejaVu Sans', sans-serif", "'DejaVu Sans',Verdana,sans-serif")
-    return re.sub(r"(\.\d\d)\d+", r"\1", text)
+    return Drawing(shrunk(svg.getvalue()), pdf.getvalue())
 
 
 def _places(runs: list[Run]) -> tuple[Any, Any]:

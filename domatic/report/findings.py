@@ -135,10 +135,12 @@ def theorem_six(results: Results) -> Table | None:
 
 
 def _stretches(runners: list[Runner]) -> str:
-    return "; ".join(
-        f"{name or 'no clear lead'} at n = {first}" + (f" to {last}" if last > first else "")
-        for name, first, last in leaders(runners)
-    )
+    won = grouped((one for one in leaders(runners) if one[0]), lambda stretch: stretch[0])
+    parts = [
+        f"{name} at n = " + ", ".join(f"{a} to {b}" if b > a else str(a) for _, a, b in stretches)
+        for name, stretches in won.items()
+    ]
+    return "; ".join(parts) or "no clear lead"
 
 
 def winners(results: Results) -> Table | None:
@@ -146,15 +148,16 @@ def winners(results: Results) -> Table | None:
         (
             family,
             ", ".join(f"{runner.name} {max(runner.times, default=0)}" for runner in runners),
-            _stretches(_published(runners)),
-            _stretches(runners) if _published(runners) != runners else "",
+            _stretches(_published(runners)) if len(_published(runners)) > 1 else "",
+            _stretches(runners) if _published(runners) != runners else "not run",
         )
         for family, runners in (races(results).items() if results.stored else ())
     ]
     table = Table(
         "Who wins where",
         "Measured times on the same instances. A lead counts where its 95% interval against "
-        "every other algorithm that ran at that size excludes a tie.",
+        "every other algorithm that ran at that size excludes a tie. At other sizes none is "
+        "clearly ahead.",
         ("Family", "Largest n run", "Fastest, auto aside", "Fastest, with auto"),
         rows,
     )
