@@ -21,7 +21,7 @@ _TOTAL = Parameter("total", bool, False)
 
 
 class Cover(NamedTuple):
-    """The sensors of target t are `members[offsets[t]:offsets[t + 1]]`, sorted.
+    """The sensors of target t are `members[offsets[t]:offsets[t + 1]]`: `sizes[t]`, sorted.
 
     `symmetric` says that the table is its own transpose, and `plain` that Ore's theorem
     applies: two sets exist unless a target has a single sensor.
@@ -29,14 +29,11 @@ class Cover(NamedTuple):
 
     offsets: IntArray
     members: IntArray
+    sizes: IntArray
     sensors: Sequence[Hashable]
     targets: Sequence[Hashable]
     symmetric: bool
     plain: bool
-
-    @property
-    def sizes(self) -> IntArray:
-        return self.offsets[1:] - self.offsets[:-1]
 
 
 @dataclass(frozen=True)
@@ -69,9 +66,9 @@ class Variant:
         return {"total": self.total, "radius": self.radius, "targets": targets}
 
     def cover(self, graph: Graph) -> Cover:
-        labels = graph.labels
+        labels, sizes = graph.labels, graph.offsets[1:] - graph.offsets[:-1]
         if self.usual or (not graph.n and self.targets is None):
-            return Cover(graph.offsets, graph.members, labels, labels, True, True)
+            return Cover(graph.offsets, graph.members, sizes, labels, labels, True, True)
         is_target = self._target_mask(graph)
         rows, columns = _within(graph, np.flatnonzero(is_target), self.radius)
         is_sensor = is_target if self.targets is None else ~is_target
@@ -80,11 +77,11 @@ class Variant:
         offsets = np.concatenate([[0], np.cumsum(sizes)])
         members = (np.cumsum(is_sensor) - 1)[columns[kept]]
         if self.targets is None:
-            return Cover(offsets, members, labels, labels, True, not self.total)
+            return Cover(offsets, members, sizes, labels, labels, True, not self.total)
         sensors, targets = (
             [labels[v] for v in np.flatnonzero(mask).tolist()] for mask in (is_sensor, is_target)
         )
-        return Cover(offsets, members, sensors, targets, False, False)
+        return Cover(offsets, members, sizes, sensors, targets, False, False)
 
     def _target_mask(self, graph: Graph) -> Any:
         mask = np.full(graph.n, self.targets is None)

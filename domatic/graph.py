@@ -49,9 +49,10 @@ class Graph:
         if ends.size and not (ends.min() >= 0 and ends.max() < n):
             raise InputError(f"an edge has an end outside 0..{n - 1}")
         u, v = ends.T
-        keys = np.sort(np.concatenate([u * n + v, v * n + u, np.arange(n) * (n + 1)]))
-        keys = keys[np.diff(keys, prepend=-1) != 0]
-        offsets = np.searchsorted(keys, np.arange(n + 1) * n).astype(np.int64)
+        keys = np.concatenate([(-1,), u * n + v, v * n + u, np.arange(0, n * (n + 1), n + 1)])
+        keys.sort()
+        keys = keys[1:][keys[1:] != keys[:-1]]
+        offsets = keys.searchsorted(np.arange(n + 1) * n).astype(np.int64, copy=False)
         members = keys % max(n, 1)
         offsets.flags.writeable = members.flags.writeable = False
         return cls(offsets, members, range(n) if labels is None else labels)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pkgutil import resolve_name
 from typing import NamedTuple, Protocol, cast
 
@@ -14,7 +15,7 @@ from domatic.kernels.budget import Budget, Status, Stop
 from domatic.parameters import Parameter, Values
 
 
-# Called with the lower and the upper bound whenever one of them moves.
+# Called with the lower and the upper bound every few milliseconds.
 Watcher = Callable[[int, int], None]
 
 
@@ -86,6 +87,8 @@ class Listing(Protocol):
         """Visit the sets without building them. The counter `sets` says how many there were."""
 
 
+_resolved = cache(resolve_name)
+
 Solver = Callable[[Graph, Request], Finding]
 Lister = Callable[[Graph, Request], Listing]
 
@@ -126,9 +129,9 @@ class Algorithm:
     def load_solver(self) -> Solver:
         if self.solver is None:
             raise InputError(f"{self.name} lists minimal dominating sets; use it with enumerate")
-        return self.solver if callable(self.solver) else cast(Solver, resolve_name(self.solver))
+        return self.solver if callable(self.solver) else cast(Solver, _resolved(self.solver))
 
     def load_lister(self) -> Lister:
         if self.lister is None:
             raise InputError(f"{self.name} looks for partitions; use it with solve")
-        return cast(Lister, resolve_name(self.lister))
+        return cast(Lister, _resolved(self.lister))

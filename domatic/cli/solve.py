@@ -1,22 +1,33 @@
 """`solve` and `enumerate`."""
 
-from __future__ import annotations
-
-import json
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
 from domatic.cli.inputs import DropIsolated, GraphFile, InputFormat, read_input
 from domatic.cli.options import AsJson, Seed, Settings, parse_settings
-
-if TYPE_CHECKING:
-    from domatic.solving import Solution
+from domatic.errors import InputError
 
 commands = typer.Typer()
 
 AlgorithmName = Annotated[str, typer.Option("--algorithm", help="`domatic list` names them.")]
 Threads = Annotated[int, typer.Option(help="Threads for auto; the others use one.")]
+Total = Annotated[bool, typer.Option("--total", help="A vertex does not dominate itself.")]
+Radius = Annotated[int, typer.Option(help="A vertex dominates all within this many hops.")]
+Sets = Annotated[
+    bool, typer.Option("--sets", help="FILE has lines 'target: sensor sensor ...', not a graph.")
+]
+Export = Annotated[
+    Path | None, typer.Option(help="Write the model to this .cnf or .lp file, and do not solve.")
+]
+Proof = Annotated[
+    Path | None,
+    typer.Option(help="Write a proof of the upper bound to this .drat file, and a .cnf beside it."),
+]
+Plot = Annotated[
+    Path | None, typer.Option(help="Draw the partition to this .png, .svg or .pdf file.")
+]
 
 
 @commands.command()
@@ -29,39 +40,33 @@ def solve(
     threads: Threads = 1,
     seed: Seed = 0,
     settings: Settings = None,
+    total: Total = False,
+    radius: Radius = 1,
+    sets: Sets = False,
     file_format: InputFormat = None,
     drop_isolated: DropIsolated = False,
+    export: Export = None,
+    proof: Proof = None,
+    plot: Plot = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the domatic number of each graph, or decide whether it reaches k."""
+    from domatic.answering import solve_all
+    from domatic.cover import Variant
+    from domatic.formats.sensor_sets import read_sets
+    from domatic.outputs import Outputs
     from domatic.registry import find_algorithm
     from domatic.solving import Task
 
-    options = parse_settings(settings)
-    task = Task(find_algorithm(algorithm), k, timeout, work_limit, seed, threads, options)
-    for graph in read_input(file, file_format, drop_isolated):
-        solution = task.solve(graph)
-        print(json.dumps(vars(solution)) if as_json else _describe(solution), flush=True)
-
-
-def _describe(solution: Solution) -> str:
-    if solution.k is not None:
-        headline = f"{solution.k} dominating sets: {solution.answer}"
-    elif solution.lower == solution.upper:
-        headline = f"domatic number: {solution.lower}"
-    else:
-        headline = f"domatic number: between {solution.lower} and {solution.upper}"
-    lines = [headline]
-    if solution.answer in (None, "no"):
-        lines.append(f"at most {solution.upper}: {solution.reason}")
-    if solution.stopped:
-        lines.append(f"stopped at the {solution.stopped.replace('-', ' ')}")
-    if solution.error_probability is not None:
-        lines.append(f"a partition is missed with probability <= {solution.error_probability:.3g}")
-    for number, members in enumerate(solution.partition or (), start=1):
-        lines.append(f"set {number}: {' '.join(map(str, members))}")
-    lines.append(f"{solution.algorithm}: work {solution.work:,}, {solution.seconds:.3g} s")
-    return "\n  ".join(lines)
+    if sets and (total or radius != 1 or file_format or drop_isolated):
+        raise InputError("--total, --radius, --format and --drop-isolated are not for --sets")
+    outputs = Outputs(export, proof, plot, force)
+    graph, targets = read_sets(file) if sets else (None, None)
+    limits, variant = (timeout, work_limit, seed, threads), Variant(total, radius, targets)
+    task = Task(find_algorithm(algorithm), k, *limits, parse_settings(settings), variant)
+    graphs = read_input(file, file_format, drop_isolated) if graph is None else [graph]
+    solve_all(task, graphs, outputs, as_json)
 
 
 @commands.command("enumerate")
@@ -75,18 +80,9 @@ def enumerate_sets(
     as_json: AsJson = False,
 ) -> None:
     """List the minimal dominating sets of each graph, one a line."""
+    from domatic.answering import count_all, list_all
     from domatic.registry import find_algorithm
     from domatic.solving import Task
 
     task = Task(find_algorithm(algorithm), threads=threads)
-    for number, graph in enumerate(read_input(file, file_format, drop_isolated)):
-        if count:
-            counted = task.count(graph)
-            facts = {"count": counted.count, "work": counted.work, "seconds": counted.seconds}
-            print(json.dumps(facts) if as_json else counted.count, flush=True)
-            continue
-        if number and not as_json:
-            print()
-        for members in task.sets(graph):
-            line = {"graph": number, "set": members}
-            print(json.dumps(line) if as_json else " ".join(map(str, members)))
+    (count_all if count else list_all)(task, read_input(file, file_format, drop_isolated), as_json)

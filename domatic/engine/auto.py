@@ -128,7 +128,9 @@ class _Run:
         A slice that passes the work limit is void, so a run under a limit is a prefix of the
         run without one. A slice that decides something stands even if it ends late.
         """
-        budget = self.request.budget
+        budget, watcher = self.request.budget, self.request.watcher
+        if watcher:
+            watcher(max(self.lower, min(1 + self.cover.plain, self.upper)), self.upper)
         allowed = min(ticks, budget.work - self.work)
         self.work += allowed
         self.counters[name] += allowed
@@ -140,17 +142,10 @@ class _Run:
 
     def _found(self, colours: IntArray, k: int) -> None:
         self.colours, self.lower = colours, k
-        self._show()
 
     def _bound(self, upper: int, packing: Packing | None) -> None:
         if upper < self.upper:
             self.upper, self.packing = upper, packing
-        self._show()
-
-    def _show(self) -> None:
-        if self.request.watcher:
-            free = min(1 + self.cover.plain, self.upper)
-            self.request.watcher(max(self.lower, free), self.upper)
 
 
 def solve(graph: Graph, request: Request) -> Finding:

@@ -13,7 +13,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 from domatic.kernels.notice import compilation_starts
 from domatic.sources import kernel_digest
@@ -55,6 +56,21 @@ class _Herald(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Herald())
 
 
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """numba's cache, without first importing all that a compilation could need.
+
+    Those imports include scipy.linalg and are half the run of a command on a small graph.
+    Machine code that is already there needs only numba's runtime.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except (AttributeError, OSError):  # a private method, and a folder that others write to
+            return super().load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
     compiled = numba.njit(**_OPTIONS)(function)
@@ -63,7 +79,7 @@ def kernel(function: Function) -> Function:
         # numba reads its setting here and only here, so other users of numba keep their own.
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled.enable_caching()
+            compiled._cache = _QuickCache(function)
         finally:
             numba.config.CACHE_DIR = previous
     return cast(Function, compiled)
