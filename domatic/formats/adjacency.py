@@ -18,6 +18,7 @@ from domatic.graph import Graph
 _BITS = re.compile(r"[01]+")
 _ZERO_OR_ONE = re.compile(r"[01](?:[.,]0*)?(?:[eE][-+]?0+)?")
 _MOST_TITLES = 10
+_MOST_EDGE_CELLS = 4  # two ends, a weight and a time
 
 
 def from_entries(labels: Sequence[Hashable], entries: "array[int]", weighted: bool) -> Listing:
@@ -30,14 +31,14 @@ def from_entries(labels: Sequence[Hashable], entries: "array[int]", weighted: bo
 
 
 class _Layout:
-    """Where the entries are. The last sampled row gives the width, since titles stand on top."""
+    """Titles stand on top and a cut at the end, so a row between gives the width."""
 
     def __init__(self, table: Table) -> None:
         rows = table.sample
         self.compact = len(rows[-1].filled) == 1 and all(
             _BITS.fullmatch(row.cells[0]) for row in rows[len(rows) // 2 :]
         )
-        self.width = len(self.cells(rows[len(rows) * 2 // 3]))
+        self.width = len(self.cells(rows[(len(rows) - 1) * 2 // 3]))
         top = 0
         while top < min(_MOST_TITLES, len(rows) - 1) and self._is_title(rows[top]):
             top += 1
@@ -95,10 +96,13 @@ def recognises(table: Table) -> bool:
     binary = all(map(_ZERO_OR_ONE.fullmatch, chain(*rows)))
     if size <= 2:
         return binary and len(rows) == size and (size == 2 or layout.width == 1)
-    if binary or (size > 4 and layout.names is None):
+    if binary or (size > _MOST_EDGE_CELLS and layout.names is None):
         return True
-    hollow = all(is_zero(row[i], 0) for i, row in enumerate(rows) if i < len(row))
-    return 2 <= len(rows) <= size and (hollow or (len(rows) == size and _is_symmetric(rows)))
+    return 2 <= len(rows) <= size and (_is_hollow(rows) or _is_symmetric(rows))
+
+
+def _is_hollow(rows: list[list[str]]) -> bool:
+    return all(is_zero(row[i], 0) for i, row in enumerate(rows) if i < len(row))
 
 
 def _is_symmetric(rows: list[list[str]]) -> bool:
@@ -142,10 +146,10 @@ def read(source: Source) -> Iterator[Listing]:
         if len(set(layout.names)) < n:
             raise Fault("two columns have the same name", layout.top)
         entries[1::2] = array("q", [place[layout.names[u]] for u in entries[1::2]])
-    listing = from_entries(range(n) if names is None else names, entries, weighted)
-    if not source.format_given and names is None and weighted and listing.directed and n <= 4:
-        raise Fault("this could be a matrix or a list of weighted edges; say which with --format")
-    yield listing
+    like_edges = names is None and weighted and n <= _MOST_EDGE_CELLS and not source.format_given
+    if like_edges and not (_is_hollow(layout.entries) and _is_symmetric(layout.entries)):
+        raise Fault("this could be a matrix or a list of weighted edges")
+    yield from_entries(range(n) if names is None else names, entries, weighted)
 
 
 def write(graph: Graph) -> str:

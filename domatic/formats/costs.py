@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from difflib import get_close_matches
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from domatic.errors import unknown_name
 from domatic.formats.faults import Fault, counted, shown
 from domatic.formats.numerals import read_column
-from domatic.formats.table import Row, Table, plain_name
+from domatic.formats.table import SEPARATORS, SPACES, Row, Table, plain_name
 from domatic.formats.text import Source, check_line_lengths, filled_lines, open_source
 
 _TRUTHS = {
@@ -17,6 +18,7 @@ _TRUTHS = {
     **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", ""), False),
 }
 _LARGEST_N = 10**9
+_MOST_TITLES = 50
 
 
 class CostRow(NamedTuple):
@@ -78,24 +80,32 @@ def source_costs(source: Source, renamed: Mapping[str, str]) -> list[CostRow]:
 
 
 def _find_header(text: str, wanted: Mapping[str, str]) -> tuple[Table, Row]:
-    """The first row that names n and cost. numpy's savetxt writes it as a comment."""
-    table = Table(text)
-    candidates = table.sample[:50]
-    for number, line in islice(filled_lines(text), 50):
-        if line[0] in "#%" and (not table.sample or number < table.sample[0].line):
-            candidates += [Row(number, row.cells) for row in _comment_rows(line)]
-    if not candidates:
-        raise Fault("it is empty")
+    """The first row that names n and cost under any separator, or else the likeliest header."""
 
     def matches(row: Row) -> int:
         return sum(bool(_places_of(wanted[field], row)) for field in ("n", "cost"))
 
-    best = max(candidates, key=lambda row: (matches(row), matches(row) < 2 and len(row.filled)))
-    return table, best
+    for separator in (None, *SEPARATORS, SPACES):
+        with suppress(Fault):
+            table = Table(text, separator)
+            for row in [*table.sample[:_MOST_TITLES], *_comment_above(table)]:
+                if matches(row) == 2:
+                    return table, row
+    table = Table(text)
+    if not table.sample:
+        raise Fault("it is empty")
+    return table, max(table.sample[:_MOST_TITLES], key=lambda row: (matches(row), len(row.filled)))
 
 
-def _comment_rows(line: str) -> list[Row]:
-    return [] if line.count('"') % 2 else Table(line.lstrip("#%")).sample
+def _comment_above(table: Table) -> list[Row]:
+    """numpy's savetxt writes the header as a comment."""
+    top = table.sample[0].line if table.sample else 0
+    lines = takewhile(lambda line: line[0] < top, islice(filled_lines(table.text), _MOST_TITLES))
+    return [
+        Row(number, row.cells)
+        for number, line in lines
+        for row in Table(line.lstrip("#%").replace('"', "")).sample
+    ]
 
 
 def _places_of(name: str, header: Row) -> list[int]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from domatic.formats.catalogue import Format, find_format, recognise
-from domatic.formats.faults import counted, shown
+from domatic.formats.faults import Fault, counted, shown
+from domatic.formats.listing import Listing
 from domatic.formats.text import Source, check_line_lengths, open_source
 from domatic.graph import Graph
 
@@ -28,7 +29,7 @@ def source_graphs(source: Source, chosen: Format | None, drop_isolated: bool) ->
     if not entry.has_long_lines:
         check_line_lengths(source.text)
     number = 0
-    for number, listing in enumerate(entry.read(source), start=1):
+    for number, listing in enumerate(_listings(source, entry), start=1):
         graph, dropped = listing.simplified()
         where = f"graph {number}: " if number > 1 else ""
         if dropped:
@@ -47,6 +48,15 @@ def source_graphs(source: Source, chosen: Format | None, drop_isolated: bool) ->
         yield graph
     if not number:
         source.note("it holds no graphs")
+
+
+def _listings(source: Source, entry: Format) -> Iterator[Listing]:
+    try:
+        yield from entry.read(source)
+    except Fault as fault:
+        if source.format_given or entry.name not in ("matrix", "metis"):  # these have no signature
+            raise
+        raise Fault(f"{fault} (read as {entry.name}; --format names another)", fault.line) from None
 
 
 def _note_lookalikes(source: Source, labels: list[str]) -> None:

@@ -13,16 +13,18 @@ from domatic.formats.text import all_lines, filled_lines
 SPACES = " "  # as a separator: any run of white space
 SAMPLE_ROWS = 200
 
-_SEPARATORS = "\t;,|"  # in order of preference: a comma beside a semicolon is a decimal comma
+SEPARATORS = "\t;,|"  # in order of preference: a comma beside a semicolon is a decimal comma
 _HINT = re.compile(r'\s*+"?sep=(.)"?[ \t]*$', re.I | re.M)
 # networkx writes the vertices of a grid as tuples, and the attributes of an edge as a dict.
 _WORD = re.compile(r'"([^"]*+)"(?!\S)|(\((?:[^()]|\([^()]*+\))*+\)(?!\S)|\S++)')
 _ATTRIBUTES = re.compile(r"\{(?:\}|['\"])")
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
+_DECIMAL_COMMAS = re.compile(r"(?=.*[;\t])(?:[^,]|(?<=[0-9]),(?=[0-9]))*+")
 # Lines that hold a separator and yet are split by spaces: `a b 0,5`, `1 2<tab>5`, `0,0 0,1`.
 _SPACED = re.compile(
     rf"[^\s,;|]++ ++[^\s,;|]++(?: ++{NUMBER})++"
     rf"|[0-9]++ ++[0-9]++\t{NUMBER}"
+    rf"|{NUMBER}(?: ++{NUMBER})++"
     r"|[0-9]++(?:,[0-9]++)++ [0-9]++(?:,[0-9]++)++"
 )
 
@@ -45,11 +47,12 @@ class Row(NamedTuple):
 class Table:
     """The separator is found from the first lines. Blank rows and comments are passed over."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, separator: str | None = None) -> None:
         self.text = text
         hint = _HINT.match(text)
         self._hint_line = text.count("\n", 0, hint.end()) + 1 if hint else 0
-        self.separator = hint[1] if hint and hint[1] in _SEPARATORS else _separator(text)
+        separator = hint[1] if hint and hint[1] in SEPARATORS else separator
+        self.separator = separator or _separator(text)
         self.has_attributes = False
         self.commented_rows: list[int] = []  # lines such as `#a,b`, which might be data
         self.sample = list(islice(self.rows(), SAMPLE_ROWS))
@@ -133,15 +136,21 @@ def _tightened(line: str, separator: str) -> str:
 
 
 def _separator(text: str) -> str:
-    """The one on most lines, provided it is also near the end: a title may hold anything."""
+    """The one on most lines, or on the last ones, since a title may hold anything."""
     raw = [line[:2000] for _, line in islice(filled_lines(text, "#%"), SAMPLE_ROWS)]
     lines = [_ENCLOSED.sub("x", _ATTRIBUTES.split(line)[0]).partition(" #")[0] for line in raw]
-    lines = [line.strip() for line in lines if line.strip(_SEPARATORS + " ")]
-    holders = {mark: [line for line in lines if mark in line] for mark in _SEPARATORS}
-    best = max(_SEPARATORS, key=lambda mark: len(holders[mark]))
-    held = holders[best]
-    if not held or (best not in lines[-1] and 2 * len(held) <= len(lines)):
+    lines = [line.strip() for line in lines if line.strip(SEPARATORS + " ")]
+    holders = {mark: [line for line in lines if mark in line] for mark in SEPARATORS}
+    holders[","] = [line for line in holders[","] if not _DECIMAL_COMMAS.fullmatch(line)]
+    likely = [
+        mark
+        for mark, held in holders.items()
+        if 2 * len(held) > len(lines) or (len(held) > 1 and held[-2:] == lines[-2:])
+    ]
+    if not likely:
         return SPACES
+    best = max(likely, key=lambda mark: (holders[mark][-1] == lines[-1], len(holders[mark])))
+    held = holders[best]
     if all(map(_SPACED.fullmatch, held)):
         return SPACES
     # Tabs that only align words, or that take turns with spaces, are white space.
