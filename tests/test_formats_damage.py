@@ -41,6 +41,8 @@ BOMB = '<!DOCTYPE g [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]>\n<graphml><graph><
         ("a", "1 2\n2 3\n3", ", line 3: expected the two ends"),
         ("a", "source,target\na,b\nb,\n", ", line 3: expected the two ends"),
         ("a", "source,target\nLee, Ann,Bob\n", ", line 2: the row has 3 cells"),
+        ("a", "from\tto\n#REF!\t2\n2\t3\n", ", line 2: '#REF!' is a spreadsheet's error"),
+        ("a", "target,weight\na,1\nb,2\n", ", line 1: which columns"),
         ("a", "source,target\n", ", line 1: no edges follow"),
         ("a", "source,target,length\nid,id,km\na,b,1\n", ", line 2: .* second line of the header"),
         ("a", "source target weight\na b 1\nNew York Boston\n", ", line 3: more than two words"),

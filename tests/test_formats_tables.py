@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from samples import COSTS, named_edges, one_graph, source
 
 from domatic.errors import InputError
-from domatic.formats import edge_list
+from domatic.formats import edge_list, numbering
 from domatic.formats.costs import CostRow, read_costs, source_costs
 from domatic.formats.text import read_text
 
@@ -63,6 +63,7 @@ from domatic.formats.text import read_text
         ('"a" "b" "c"\n"a" 0 1 0\n"b" 1 0 1\n"c" 0 1 0\n', "a-b b-c"),
         ("\ta\tb\tc\na\t0\t1\t0\nb\t1\t0\t1\nc\t0\t1\t0\n", "a-b b-c"),
         ("name,c,a,b\na,0,0,1\nb,1,1,0\nc,0,0,1\n", "a-b b-c"),
+        (",A,B,C\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "a-b b-c"),
         ("a 0 1 0\nb 1 0 1\nc 0 1 0\n", "a-b b-c"),
         ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "0-1 0-3 1-2 2-3"),
     ],
@@ -101,6 +102,8 @@ def test_a_toss_up_is_refused_until_the_format_is_given(text, cause, as_edges):
         ("Ann Bob\nCy Dan\nDan Eve\n", "x", "took 'Ann' and 'Bob' for an edge"),
         ("Ann,Bob\nann,Bob\n", "x", "'Ann' and 'ann' count as two vertices"),
         ("1,2.0\n2,1\n", "x", "'2.0' and '2' count as two vertices"),
+        ("1 2\n2 3\n3 n/a\n", "x", "'n/a' counts as one of the vertices"),
+        ("a b\n#tag b\n", "x", "line 2: took this for a comment"),
         ("1 2\n2 3\n", "x.gr", "read as an edge list, though its ending suggests pace"),
     ],
 )
@@ -111,7 +114,12 @@ def test_a_guess_is_announced(text, name, note, capsys):
 
 @given(
     st.sampled_from(
-        [["0", "1", "2", "3"], ["5", "70", "9000000000"], ["7", "007", "NA", "é"]]
+        [
+            ["0", "1", "2", "3"],
+            ["5", "70", "9000000000"],
+            ["7", "007", "NA", "é"],
+            ["a-long-name-1", "a-long-name-2", "b"],
+        ]
     ).flatmap(
         lambda names: st.lists(st.tuples(*[st.sampled_from(names)] * 2), min_size=1, max_size=9)
     ),
@@ -135,6 +143,11 @@ def test_bulk_reading_agrees_with_reading_row_by_row(edges, separator, tail):
 def test_a_list_longer_than_one_block(prefix, last):
     graph = one_graph("".join(f"{prefix}{v} {prefix}{v + 1}\r\n" for v in range(100_000)) + last)
     assert (graph.n, graph.edge_count, graph.max_degree) == (100_001, 100_000, 2)
+
+
+def test_names_that_share_a_hash_stay_apart(monkeypatch):
+    monkeypatch.setattr(numbering, "_MIXER", 0)
+    assert one_graph("aaaaaaaa1 bbbbbbbb1\n").labels == ["aaaaaaaa1", "bbbbbbbb1"]
 
 
 def test_accents_are_one_name_however_they_are_stored():
@@ -224,6 +237,7 @@ def test_columns_with_other_names(capsys):
         ("n,cost,timed_out\n1,2,no\n2,3", 3, "cut short"),
         ("n,cost,timed_out\n1,2,60\n", 2, "true or false"),
         ("series,n,cost\na,1,2\n,2,3\n", 3, "series is empty"),
+        ("series,n,cost\na,1,2\na,2,3\nTotal,3,5\n", 4, "a row of totals"),
         ("n;cost\n1;900\n2;1,234\n", 3, "could be 1234 or 1.234"),
         ("n;cost\n1;1.5\n2;2,5\n", 3, "another decimal mark"),
     ],

@@ -89,7 +89,8 @@ def recognises(table: Table) -> bool:
     size = layout.width - layout.named_rows
     if not rows or sum(len(row) == size for row in rows) < len(rows) - 1:
         return False
-    if layout.named_twice and size > 1 and all(map(is_number, filter(None, rows[0]))):
+    numbers = sum(1 for cell in chain(*rows) if is_number(cell) or not cell)
+    if layout.named_twice and size > 1 and 4 * numbers >= 3 * size * len(rows):
         return True
     if not size or not all(map(is_number, chain(*rows))):
         return False
@@ -140,16 +141,24 @@ def read(source: Source) -> Iterator[Listing]:
     if names is not None and ("" in names or len(set(names)) < n):
         raise Fault("the names of the matrix's vertices are not all different", layout.top)
     if layout.named_rows and layout.names is not None:
-        place = {name: v for v, name in enumerate(row_names)}
-        if strangers := [name for name in layout.names if name not in place]:
-            raise Fault(f"column {shown(strangers[0])} has no row of that name", layout.top)
-        if len(set(layout.names)) < n:
-            raise Fault("two columns have the same name", layout.top)
-        entries[1::2] = array("q", [place[layout.names[u]] for u in entries[1::2]])
+        rows = _rows_of_columns(row_names, layout.names, layout.top)
+        entries[1::2] = array("q", [rows[u] for u in entries[1::2]])
     like_edges = names is None and weighted and n <= _MOST_EDGE_CELLS and not source.format_given
     if like_edges and not (_is_hollow(layout.entries) and _is_symmetric(layout.entries)):
         raise Fault("this could be a matrix or a list of weighted edges")
     yield from_entries(range(n) if names is None else names, entries, weighted)
+
+
+def _rows_of_columns(row_names: list[str], column_names: list[str], line: int) -> list[int]:
+    """The columns may be in another order than the rows, and their names in another case."""
+    place = {name.casefold(): v for v, name in enumerate(row_names)}
+    place |= {name: v for v, name in enumerate(row_names)}
+    rows = [place.get(name, place.get(name.casefold(), -1)) for name in column_names]
+    if -1 in rows:
+        raise Fault(f"column {shown(column_names[rows.index(-1)])} has no row of that name", line)
+    if len(set(rows)) < len(rows):
+        raise Fault("two columns have the same name", line)
+    return rows
 
 
 def write(graph: Graph) -> str:

@@ -30,7 +30,7 @@ from domatic.graph import Graph
 class Format(NamedTuple):
     name: str
     endings: tuple[str, ...]
-    read: Callable[[Source], Iterator[Listing]]
+    read: Callable[[Source], Iterator[Listing | Graph]]
     write: Callable[[Graph], str] | None
 
     @property
@@ -99,8 +99,6 @@ def recognise(source: Source) -> Format:
     hinted = format_by_ending(source.name)
     hint = hinted.name if hinted else None
     if not source.head:
-        if hinted and hinted.is_stream:
-            return hinted
         raise Fault("it is empty")
     if streams.recognises(source.head, by_ending=bool(hinted and hinted.is_stream)):
         return FORMATS["graph6"]

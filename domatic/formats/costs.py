@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 from domatic.errors import unknown_name
 from domatic.formats.faults import Fault, counted, shown
+from domatic.formats.lookalikes import note_lookalikes
 from domatic.formats.numerals import read_column
-from domatic.formats.table import SEPARATORS, SPACES, Row, Table, plain_name
+from domatic.formats.table import COMMENT_NOTE, SEPARATORS, SPACES, Row, Table, plain_name
 from domatic.formats.text import Source, check_line_lengths, filled_lines, open_source
 
 _TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", ""), False),
 }
+_TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 _LARGEST_N = 10**9
 _MOST_TITLES = 50
 
@@ -45,8 +47,8 @@ def source_costs(source: Source, renamed: Mapping[str, str]) -> list[CostRow]:
     rows = [row for row in table.rows(header.line) if row.cells != header.cells]
     if not rows:
         raise Fault("no rows follow the header", header.line)
-    if skipped := [line for line in table.commented_rows if line > header.line]:
-        source.note("took this for a comment; put a name that starts so in quotes", skipped[0])
+    if line := table.doubtful_comment(header.line):
+        source.note(COMMENT_NOTE, line)
     width, needed = len(header.filled), max(places.values()) + 1
     for row in rows:
         if len(row.cells) < needed or (len(row.cells) > width and len(row.filled) > width):
@@ -75,7 +77,13 @@ def source_costs(source: Source, renamed: Mapping[str, str]) -> list[CostRow]:
         if flag.lower() not in _TRUTHS:
             raise Fault(f"{titles['timed_out']} must be true or false, not {shown(flag)}", line)
         result.append(CostRow(name, int(n), cost, _TRUTHS[flag.lower()], instance or None))
-    _note_lookalikes(source, series)
+    if (
+        len(series) > 1
+        and series.index(series[-1]) == len(series) - 1
+        and plain_name(series[-1]) in _TOTALS
+    ):
+        raise Fault("this looks like a row of totals, not a run; delete it", lines[-1])
+    note_lookalikes(source, list(dict.fromkeys(series)), "series")
     return result
 
 
@@ -137,11 +145,3 @@ def _places(source: Source, header: Row, renamed: Mapping[str, str]) -> dict[str
         if near:
             source.note(f"the column {shown(cells[near[0]])} is not used; {option} would use it")
     return places
-
-
-def _note_lookalikes(source: Source, series: list[str]) -> None:
-    seen: dict[str, str] = {}
-    for name in dict.fromkeys(series):
-        other = seen.setdefault(name.casefold().rstrip("."), name)
-        if other != name:
-            source.note(f"{shown(other)} and {shown(name)} count as two series", topic="series")

@@ -43,8 +43,8 @@ def find_layout(source: Source, table: Table) -> Layout:
     rows = table.sample
     for place, row in enumerate(rows[:_MOST_TITLES]):
         if columns := _named_ends(row):
-            names = _names(rows[place + 1 :], columns)
-            if not any(names & _names([above], columns) for above in rows[:place]):
+            below_names = _names(rows[place + 1 :], columns)
+            if not any(below_names & _names([above], columns) for above in rows[:place]):
                 _check_units(source, rows[place + 1 :], columns)
                 return Layout(row.line, columns, row)
             if not source.format_given:
@@ -57,7 +57,8 @@ def find_layout(source: Source, table: Table) -> Layout:
     if not _is_header(first, below):
         return Layout(first.line - 1)
     columns_shown = " and ".join(map(shown, first.cells[:2]))
-    if len(first.filled) > 2 and _NOT_AN_END.fullmatch(plain_name(first.cells[0])):
+    names = list(map(plain_name, first.filled))
+    if "weight" in names[:2] or (len(names) > 2 and _NOT_AN_END.fullmatch(names[0])):
         raise Fault("which columns hold the ends? Name them source and target", first.line)
     source.note(f"took this for a header, with the ends under {columns_shown}", first.line)
     return Layout(first.line, header=first)

@@ -28,11 +28,12 @@ from domatic.formats.listing import (
     is_whole,
     whole_columns,
 )
-from domatic.formats.table import SPACES, Row, Table
+from domatic.formats.numbering import by_appearance, by_value
+from domatic.formats.table import COMMENT_NOTE, SPACES, Row, Table
 from domatic.formats.text import Source, after_line, blocks, line_at
-from domatic.graph import Graph, IntArray, check_size
+from domatic.graph import Graph, IntArray
 
-_PLAIN_NAME = r'[^\s,;|"#%({]++'
+_PLAIN_NAME = r'[^\s,;|"#%({]{1,64}+'
 _WEIGHT_DICT = r"\{'[^\n\"]*+(?<=\})"
 _SNAP_COUNTS = re.compile(r"^#\s*Nodes:\s*([0-9]{1,99})\s+Edges:\s*([0-9]{1,99})", re.I | re.M)
 _SAYS_DIRECTED = re.compile(r"^(# *directed|% *asym)\b", re.I | re.M)
@@ -56,6 +57,11 @@ def read(source: Source) -> Iterator[Listing]:
     ends = np.asarray(listing.ends, dtype=np.int64).reshape(-1, 2)
     if not len(ends):
         raise Fault("no edges follow the header; is the file cut short?", layout.after)
+    if line := table.doubtful_comment(layout.after):
+        if not source.format_given and any(str(name)[0] in "#%" for name in listing.labels):
+            cause = "this could be a comment or an edge, since other names start like it"
+            raise Fault(f"{cause}; put such names in quotes", line)
+        source.note(COMMENT_NOTE, line)
     listing = replace(listing, ends=ends, directed=bool(_SAYS_DIRECTED.search(preamble)))
     if counts:
         promise = Promise(int(counts[2]), line_at(preamble, counts.start()))
@@ -83,37 +89,23 @@ def _in_bulk(table: Table, layout: Layout) -> Listing | None:
     if not separator and width == 2 and "{" in text:  # as networkx writes by default
         tail, width, weighted = rf"{gap}(?:\{{\}}|{_WEIGHT_DICT})", 0, text.find("{'", start) >= 0
     if all_match(text, start, f"{WHOLE}{gap}{WHOLE}{tail}"):
-        labels, ends = _numbered(whole_columns(text, start, (0, 1), separator))
+        labels, ends = by_value(whole_columns(text, start, (0, 1), separator))
         return Listing(labels, ends, weighted=weighted)
     if layout.header and text.count(layout.header.cells[0], start):  # perhaps the header again
         return None
     if not all_match(text, start, f"{_PLAIN_NAME}{gap}{_PLAIN_NAME}{tail}"):
         return None
-    index: dict[str, int] = defaultdict(count().__next__)
     parts = []
     for block in blocks(text, start):
         cells = block if width else re.sub(r"\{.*", "", block)
-        words = cells.replace(table.separator, " ").split()
+        words = cells.replace(table.separator, " ").encode().split()
         for later in range(width, 2, -1):
             del words[2::later]
-        parts.append(np.fromiter(map(index.__getitem__, words), np.int64, len(words)))
-        check_size(len(index))
-    return Listing(list(index), np.concatenate(parts), weighted=weighted)
-
-
-def _numbered(numbers: IntArray) -> tuple[list[str], IntArray]:
-    """Names that are all whole numbers are put in numerical order."""
-    highest = int(numbers.max(initial=0))
-    if highest > 4 * numbers.size:
-        names, ends = np.unique(numbers, return_inverse=True)
-    else:
-        used = np.zeros(highest + 1, np.bool_)
-        used[numbers] = True
-        names = np.flatnonzero(used)
-        gapless = len(names) == highest + 1 - names[0]
-        ends = numbers - names[0] if gapless else (used.cumsum() - 1)[numbers]
-    check_size(len(names))
-    return list(map(str, names.tolist())), ends
+        parts.append(np.array(words, np.bytes_))
+    if max(part.itemsize for part in parts) * sum(map(len, parts)) > 4 * len(text):
+        return None  # a few long names would set the width of all
+    found = by_appearance(np.concatenate(parts))
+    return Listing(*found, weighted=weighted) if found else None
 
 
 def _row_by_row(source: Source, table: Table, layout: Layout) -> Listing:
@@ -148,7 +140,7 @@ def _row_by_row(source: Source, table: Table, layout: Layout) -> Listing:
         _check_shape(table, header, index, widths, worded)
     labels, listed = list(index), np.asarray(ends, dtype=np.int64)
     if labels and all(map(_is_plain_whole, labels)):
-        labels, listed = _numbered(np.array(list(map(int, labels)))[listed])
+        labels, listed = by_value(np.array(list(map(int, labels)))[listed])
     columns = ("other columns",) if worded else ()
     return Listing(labels, listed, weighted=weighted or table.has_attributes, also_dropped=columns)
 
@@ -161,9 +153,6 @@ def _check_shape(
     worded: Row | None,
 ) -> None:
     """Refuse rows whose further cells might be neighbours, or the rest of a name."""
-    if table.commented_rows and any(name[0] in "#%" for name in names):
-        cause = "this could be a comment or an edge, since other names start like it"
-        raise Fault(f"{cause}; put such names in quotes", table.commented_rows[0])
     in_a_column = worded and len(worded.cells) == len(header or ()) and worded in widths.values()
     if worded and table.separator == SPACES and not in_a_column:
         raise Fault(

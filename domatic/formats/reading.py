@@ -1,6 +1,5 @@
 """From a file to its simple graphs, with a word on whatever was left out."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,10 +7,9 @@ import numpy as np
 from domatic.formats.catalogue import Format, find_format, recognise
 from domatic.formats.faults import Fault, counted, shown
 from domatic.formats.listing import Listing
+from domatic.formats.lookalikes import note_lookalikes
 from domatic.formats.text import Source, check_line_lengths, open_source
 from domatic.graph import Graph
-
-_MOST_COMPARED = 100_000  # names in larger files come from programs, which do not mistype
 
 
 def read_graphs(
@@ -30,13 +28,13 @@ def source_graphs(source: Source, chosen: Format | None, drop_isolated: bool) ->
         check_line_lengths(source.text)
     number = 0
     for number, listing in enumerate(_listings(source, entry), start=1):
-        graph, dropped = listing.simplified()
+        graph, dropped = listing.simplified() if isinstance(listing, Listing) else (listing, [])
         where = f"graph {number}: " if number > 1 else ""
         if dropped:
             things = " and ".join(filter(None, [", ".join(dropped[:-1]), dropped[-1]]))
             source.note(f"{where}dropped {things}", topic="dropped")
-        if isinstance(graph.labels, list) and graph.n <= _MOST_COMPARED:
-            _note_lookalikes(source, graph.labels)
+        if isinstance(graph.labels, list):
+            note_lookalikes(source, graph.labels, "vertices")
         if drop_isolated:
             graph = _without_isolated(source, graph, where)
         elif not entry.is_stream and graph.n > 1 and not graph.min_degree:
@@ -47,26 +45,16 @@ def source_graphs(source: Source, chosen: Format | None, drop_isolated: bool) ->
             )
         yield graph
     if not number:
-        source.note("it holds no graphs")
+        raise Fault("it holds no graphs")
 
 
-def _listings(source: Source, entry: Format) -> Iterator[Listing]:
+def _listings(source: Source, entry: Format) -> Iterator[Listing | Graph]:
     try:
         yield from entry.read(source)
     except Fault as fault:
         if source.format_given or entry.name not in ("matrix", "metis"):  # these have no signature
             raise
         raise Fault(f"{fault} (read as {entry.name}; --format names another)", fault.line) from None
-
-
-def _note_lookalikes(source: Source, labels: list[str]) -> None:
-    seen: dict[str, str] = {}
-    for label in labels:
-        key = re.sub(r"(?<=[0-9])\.0*$", "", label) if "." in label else label
-        other = seen.setdefault(key.casefold(), label)
-        if other != label:
-            source.note(f"{shown(other)} and {shown(label)} count as two vertices")
-            return
 
 
 def _isolated(graph: Graph) -> str:

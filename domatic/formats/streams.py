@@ -37,7 +37,7 @@ def _is_graph(line: str) -> bool:
     return line.startswith((":", "~")) or len(line) == graph6.length(ord(line[0]) - ord("?"))
 
 
-def read(source: Source) -> Iterator[Listing]:
+def read(source: Source) -> Iterator[Listing | Graph]:
     for number, line in source.arriving_lines():
         for header in (*_HEADERS, ">>digraph6<<"):
             line = line.removeprefix(header)
@@ -46,7 +46,7 @@ def read(source: Source) -> Iterator[Listing]:
         if line[0] in _RELATIVES:
             raise Fault(_RELATIVES[line[0]], number)
         try:
-            listing = sparse6.parse(line) if line.startswith(":") else graph6.parse(line)
+            listing = sparse6.parse(line) if line.startswith(":") else graph6.decode(line)
         except InputError as error:
             raise Fault(str(error), number) from None
         yield listing

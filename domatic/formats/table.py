@@ -6,18 +6,20 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from domatic.formats.faults import Fault
+from domatic.formats.faults import Fault, shown
 from domatic.formats.listing import NUMBER
-from domatic.formats.text import all_lines, filled_lines
+from domatic.formats.text import after_line, all_lines, filled_lines, line_at
 
 SPACES = " "  # as a separator: any run of white space
 SAMPLE_ROWS = 200
+COMMENT_NOTE = "took this for a comment; put a name that starts like one in quotes"
 
 SEPARATORS = "\t;,|"  # in order of preference: a comma beside a semicolon is a decimal comma
 _HINT = re.compile(r'\s*+"?sep=(.)"?[ \t]*$', re.I | re.M)
 # networkx writes the vertices of a grid as tuples, and the attributes of an edge as a dict.
 _WORD = re.compile(r'"([^"]*+)"(?!\S)|(\((?:[^()]|\([^()]*+\))*+\)(?!\S)|\S++)')
 _ATTRIBUTES = re.compile(r"\{(?:\}|['\"])")
+_SPREADSHEET_ERROR = re.compile(r"^#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)", re.M)
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
 _DECIMAL_COMMAS = re.compile(r"(?=.*[;\t])(?:[^,]|(?<=[0-9]),(?=[0-9]))*+")
 # Lines that hold a separator and yet are split by spaces: `a b 0,5`, `1 2<tab>5`, `0,0 0,1`.
@@ -54,13 +56,25 @@ class Table:
         separator = hint[1] if hint and hint[1] in SEPARATORS else separator
         self.separator = separator or _separator(text)
         self.has_attributes = False
-        self.commented_rows: list[int] = []  # lines such as `#a,b`, which might be data
         self.sample = list(islice(self.rows(), SAMPLE_ROWS))
 
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows below that line."""
         after = max(after, self._hint_line)
         return self._spaced(after) if self.separator == SPACES else self._separated(after)
+
+    def doubtful_comment(self, after: int) -> int | None:
+        """The first line below that one which was skipped but might be data, such as `#a,b`."""
+        start = after_line(self.text, after)
+        if self.text.find("#", start) < 0 and self.text.find("%", start) < 0:
+            return None
+        if error := _SPREADSHEET_ERROR.search(self.text, start):
+            raise Fault(
+                f"{shown(error[0])} is a spreadsheet's error", line_at(self.text, error.start())
+            )
+        gap = " \t" if self.separator == SPACES else self.separator
+        row = re.compile(rf"^[#%][^\s#%{gap}][^\n{gap}]*+[{gap}]", re.M).search(self.text, start)
+        return line_at(self.text, row.start()) if row else None
 
     def _spaced(self, after: int) -> Iterator[Row]:
         for number, line in filled_lines(self.text, "#%"):
@@ -78,7 +92,8 @@ class Table:
         separator = self.separator
         lines = islice(enumerate(all_lines(self.text), 1), after, None)
         for number, line in lines:
-            if line.lstrip(" ").startswith(("#", "%")) and not self._is_row(line, number):
+            # A spreadsheet's first column may be headed `#`.
+            if line.lstrip(" ").startswith(("#", "%")) and not line.startswith("#" + separator):
                 continue
             if '"' in line:
                 cells = _quoted_cells(line, lines, separator, number)
@@ -87,13 +102,6 @@ class Table:
             cells = [cell.strip() for cell in cells]
             if any(cells):
                 yield Row(number, cells)
-
-    def _is_row(self, line: str, number: int) -> bool:
-        """A spreadsheet's first column may be headed `#`."""
-        first, separator, _ = line.strip().partition(self.separator)
-        if separator and first[1:2].strip() and first[0] != first[1]:
-            self.commented_rows.append(number)
-        return bool(separator) and first == "#"
 
     def _without_attributes(self, line: str) -> str:
         start = _ATTRIBUTES.search(line) if line.rstrip().endswith("}") else None
