@@ -188,7 +188,8 @@ def test_networkx_reads_what_we_write(name, reader):
         ('*Vertices 3\n1 "x"\n2 "x"\n3 "y"\n*Edges\n1 2\n', [1, 2, 3]),
         ("*Vertices 3 1\n*Matrix\n1 0\n", [1, 2, 3]),
         (
-            'graph [ node [ id 5 label "x" ] node [ id 6 ] node [ id 7 ] edge [ source 5 target 7 ] ]',
+            'graph [ node [ id 5 label "x" ] node [ id 6 ] node [ id 7 ]'
+            " edge [ source 5 target 7 ] ]",
             [5, 6, 7],
         ),
     ],
@@ -207,7 +208,7 @@ def test_files_with_several_graphs():
 def test_a_stream_gives_each_graph_before_the_next_has_arrived(monkeypatch):
     reading, writing = os.pipe()
     os.set_blocking(reading, False)  # reading too far then fails, where it would hang
-    with open(reading) as stdin, open(writing, "wb", buffering=0) as pipe:
+    with os.fdopen(reading) as stdin, os.fdopen(writing, "wb", buffering=0) as pipe:
         monkeypatch.setattr("sys.stdin", stdin)
         found = read_graphs("-")
         for line, n in ((b"@\n", 1), (b"Bw\r", 3), (b"\n:An\n", 2)):

@@ -133,6 +133,11 @@ def test_a_gzip_bomb_is_refused_within_a_gigabyte(tmp_path):
     assert "the unpacked size is past the limit" in ended.stderr
 
 
+def test_an_endless_run_of_accents_does_not_hang():
+    (graph,) = graphs("a b" + "\u0301\u0316" * 200_000)
+    assert graph.edge_count == 1
+
+
 def damaged(content, chance):
     data = bytearray(content)
     pieces = [

@@ -52,6 +52,8 @@ from domatic.formats.text import read_text
         ("graph node\nnode edge\n", "edge-node graph-node"),
         ("1 -1\n-1 99999999999999999999\n", "-1-1 -1-99999999999999999999"),
         ("1 0\n\n", "0-1"),
+        ("0,1,1\n", "0-1"),
+        ("Ann;Bob;1\nCy;Dan;2\n", "Ann-Bob Cy-Dan"),
         ("0 1\n1 2\n", "0-1 1-2"),
         ("0 1 1\n1 2 1\n2 0 1\n", "0-1 0-2 1-2"),
         ("011\n100\n100\n", "0-1 0-2"),
@@ -169,7 +171,8 @@ def test_code_pages(tmp_path, monkeypatch, capsys):
 
 
 def test_xml_may_declare_its_code_page():
-    text = '<?xml version="1.0" encoding="windows-1251"?><graphml><graph><node id="Ж"/></graph></graphml>'
+    text = '<?xml version="1.0" encoding="windows-1251"?>'
+    text += '<graphml><graph><node id="Ж"/></graph></graphml>'
     assert one_graph(text.encode("cp1251")).labels == ("Ж",)
 
 

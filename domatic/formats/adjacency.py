@@ -97,7 +97,7 @@ def recognises(table: Table) -> bool:
     binary = all(map(_ZERO_OR_ONE.fullmatch, chain(*rows)))
     if size <= 2:
         return binary and len(rows) == size and (size == 2 or layout.width == 1)
-    if binary or (size > _MOST_EDGE_CELLS and layout.names is None):
+    if (binary and len(rows) > 1) or (size > _MOST_EDGE_CELLS and layout.names is None):
         return True
     return 2 <= len(rows) <= size and (_is_hollow(rows) or _is_symmetric(rows))
 

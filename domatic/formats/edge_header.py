@@ -132,6 +132,8 @@ def check_first_edge(source: Source, table: Table, first: Row, below: Row) -> No
     ends, next_ends = first.cells[:2], below.cells[:2]
     if source.format_given or sorted(map(_shape, ends)) == sorted(map(_shape, next_ends)):
         return
+    if not is_number(ends[0]) and any(map(is_number, first.cells[2:])):  # it has a weight
+        return
     names = " and ".join(map(shown, ends))
     if table.separator == SPACES:
         source.note(f"took {names} for an edge; if this is a header, put # before it", first.line)

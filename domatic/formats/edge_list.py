@@ -178,7 +178,8 @@ def _check_first_row(
     if not below:
         return
     a, b = first.cells[:2]
-    if is_whole(b) and int(b) == len(ends) - 1 and is_whole(a) and not source.format_given:
+    like_counts = len(first.filled) == 2 and is_whole(a) and is_whole(b)
+    if like_counts and int(b) == len(ends) - 1 and not source.format_given:
         names = [str(listing.labels[v]) for v in np.unique(ends[1:]).tolist()]
         if all(map(is_whole, names)):
             numbers = list(map(int, names))

@@ -28,6 +28,8 @@ def note_lookalikes(source: Source, names: Sequence[str], things: str) -> None:
 
 
 def _essence(name: str) -> str | float:
+    if len(name) > 200:  # normalising can take quadratic time
+        return name
     plain = unicodedata.normalize("NFKC", _COLOUR_CODE.sub("", name)).casefold().rstrip(".")
     if len(plain) <= 15 and is_number(plain):  # longer ones lose digits in a float
         return float(plain.replace(",", ".").replace("d", "e"))

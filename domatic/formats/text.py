@@ -82,7 +82,7 @@ class Source:
         except UnicodeDecodeError as error:
             text = self._from_code_page(data, data.count(b"\n", 0, error.start) + 1)
         # Joined files have byte-order marks inside; DOS programs end a file with Ctrl-Z.
-        return unicodedata.normalize("NFC", text.replace("\ufeff", "").removesuffix("\x1a"))
+        return _composed(text.replace("\ufeff", "").removesuffix("\x1a"))
 
     def _from_code_page(self, data: bytes, line: int) -> str:
         declared = _DECLARED.match(data)
@@ -100,6 +100,13 @@ class Source:
             raise Fault(f"{shown(encoding)} is not a known encoding") from None
         except UnicodeError:
             raise Fault(f"the text is neither UTF-8 nor {encoding}", line) from None
+
+
+def _composed(text: str) -> str:
+    """Piece by piece, since normalising takes quadratic time on a long run of accents."""
+    if text.isascii() or unicodedata.is_normalized("NFC", text):
+        return text
+    return re.sub(r".?[^\0-\x7f]{1,200}", lambda run: unicodedata.normalize("NFC", run[0]), text)
 
 
 def _leniently(data: bytes) -> str:

@@ -8,6 +8,8 @@ import zlib
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from domatic.formats import limits
 from domatic.formats.faults import Fault
 
@@ -122,5 +124,6 @@ def _checked(chunks: Iterator[bytes]) -> Iterator[bytes]:
         if length > limits.MAX_GRAPH_LINE:
             raise too_long(limits.MAX_GRAPH_LINE, line)
         if first_end >= 0:
-            line, length = line + chunk.count(b"\n"), len(chunk) - chunk.rindex(b"\n") - 1
+            line += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+            length = len(chunk) - chunk.rindex(b"\n") - 1
         yield chunk
