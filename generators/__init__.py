@@ -4,6 +4,12 @@ The same arguments give the same graph on every platform and in every release: s
 name their instances that way. A changed construction needs a new name.
 """
 
-from . import hard, named, random_graphs
+from . import extremal, hard, hunted, named, random_graphs
 
-FAMILIES = (*random_graphs.FAMILIES, *hard.FAMILIES, *named.FAMILIES)
+FAMILIES = (
+    *random_graphs.FAMILIES,
+    *hard.FAMILIES,
+    *named.FAMILIES,
+    *extremal.FAMILIES,
+    *hunted.FAMILIES,
+)

@@ -10,7 +10,7 @@ from hypothesis import given
 
 import domatic
 from domatic.graph import Graph
-from domatic.registry import BUILT_IN
+from domatic.registry import BUILT_IN, find_algorithm
 from domatic.solving import Task
 
 
@@ -42,6 +42,25 @@ def test_solver_matches_the_census(algorithm, n):
     else:
         assert sum(solution.answer == "yes" for solution in found) == sum(by_number[2:])
         assert algorithm.randomized or all(solution.answer != "unknown" for solution in found)
+
+
+@pytest.mark.slow
+def test_exact_algorithms_agree_on_every_graph_with_8_vertices():
+    by_number, sets = oracles.CENSUS[8]
+    graphs = oracles.graphs_on_8()
+    tasks = [Task(algorithm) for algorithm in SOLVERS if not algorithm.randomized]
+    tasks.append(Task(find_algorithm("nae-sat"), options={"sat": "hirsch"}))
+    numbers = [Task(find_algorithm("lawler")).solve(graph).lower for graph in graphs]
+    assert Counter(numbers) == dict(enumerate(by_number, 1))
+    for task in tasks:
+        for graph, number in zip(graphs, numbers, strict=True):
+            solution = task.solve(graph)
+            if task.algorithm.any_k or number < 3:
+                assert solution.lower == solution.upper == number, task
+            else:
+                assert solution.lower == 3, task
+    for algorithm in LISTERS:
+        assert sum(Task(algorithm).count(graph).count for graph in graphs) == sets
 
 
 @each(SOLVERS)

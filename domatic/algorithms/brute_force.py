@@ -23,7 +23,7 @@ class Odometer(NamedTuple):
 @inlined
 def _all_dominate(closed: IntArray, first: int, second: int) -> bool:
     third = ~(first | second)
-    for neighbourhood in closed:  # noqa: SIM110 (numba has no `all` over a generator)
+    for neighbourhood in closed:
         if not (neighbourhood & first and neighbourhood & second and neighbourhood & third):
             return False
     return True

@@ -193,7 +193,7 @@ def _choose_rule(closed: IntArray, cover: Cover, survey: Survey) -> tuple[Rule, 
 
 
 @inlined
-def _branch_on_set(search: Search, cover: Cover, x: int) -> None:
+def branch_on_set(search: Search, cover: Cover, x: int) -> None:
     """Discard X; take X. Branches are pushed last to first, here and below."""
     push(search, _take(search.closed, cover, x))
     push(search, _discard(cover, bit(x)))
@@ -237,7 +237,7 @@ def expand(search: Search, node: Cover) -> Rule:
     elif rule == Rule.TWO_SETS:
         _branch_on_two_sets(search, cover, subject)
     elif rule != Rule.DEAD:
-        _branch_on_set(search, cover, subject)
+        branch_on_set(search, cover, subject)
     return rule
 
 

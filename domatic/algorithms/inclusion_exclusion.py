@@ -41,33 +41,38 @@ def _primes_for(largest: int) -> list[int]:
     return primes
 
 
-def _from_residues(residues: Sequence[float], primes: Sequence[int]) -> int:
+def _from_residues(residues: Sequence[int], primes: Sequence[int]) -> int:
     """The Chinese remainder theorem."""
     modulus = math.prod(primes)
     parts = (
-        int(residue) * (modulus // prime) * pow(modulus // prime, -1, prime)
+        residue * (modulus // prime) * pow(modulus // prime, -1, prime)
         for residue, prime in zip(residues, primes, strict=True)
     )
     return sum(parts) % modulus
 
 
+def _surely_there(graph: Graph) -> int:
+    """Two sets by Ore's theorem, or more since any n - (minimum degree) vertices dominate."""
+    return max(min(2, graph.min_degree + 1), graph.n // (graph.n - graph.min_degree))
+
+
 def bytes_needed(graph: Graph, k: int | None) -> int:
     """At most this much memory: a row of 4-byte counts and one further byte for each subset."""
     least_size = -(-graph.n // (graph.max_degree + 1))
-    fewest = k or min(2, graph.min_degree + 1)
+    fewest = k or _surely_there(graph)
     width = graph.n - fewest * min(least_size, graph.n // fewest) + 1
     return (4 * width + 1) << graph.n
 
 
 def _pose_sum(graph: Graph, k: int | None, budget: Budget) -> Terms:
-    """The sum for k classes, or for 2, 3, ... up to the most that the graph could have.
+    """The sum for k classes, or for each number that the domatic number could be.
 
     Under a work limit the tables end early, and the sum is good only for counting the work.
     """
     n, rows = graph.n, min(1 << graph.n, budget.work)
     sizes = np.empty((1, rows), dtype=np.uint8)
     least = min(subset_sums.mark_dominating(graph.masks(), (1 << n) - 1, sizes[0], budget), n)
-    fewest = k or min(2, graph.min_degree + 1)
+    fewest = k or _surely_there(graph)
     least = min(least, n // fewest)
     most = k or min(graph.min_degree + 1, n // least)
     degrees = [n - max(classes, fewest) * least for classes in range(1, most + 1)]
@@ -106,8 +111,7 @@ class _Recovery:
             subset_sums.zeta_transform(marks, size, table, self._budget)
         degrees = [spare] * len(factors)
         terms = subset_sums.new_terms(ground, tables, sizes, factors, degrees, [prime])
-        subset_sums.add_up(terms, self._budget)
-        return int(terms.sums[0, -1]) % prime != 0
+        return subset_sums.add_up(terms, self._budget)[-1] != [0]
 
     def _choices(self, v: int, undominated: list[int]) -> Iterator[int]:
         """One class of each kind, first those that gain most from v."""
@@ -135,13 +139,13 @@ def _count(graph: Graph, k: int | None, budget: Budget) -> tuple[int, list[int] 
     terms = None
     try:
         terms = _pose_sum(graph, k, budget)
-        subset_sums.add_up(terms, budget)
+        sums = subset_sums.add_up(terms, budget)
     except OutOfTime:
         return int(terms.tally.subset) if terms else 0, None
     work, primes = int(terms.tally.subset), [int(prime) for prime in terms.primes]
     if work < 1 << graph.n:
         return work, None
-    return work, [1, *(_from_residues(residues, primes) for residues in terms.sums.T[1:])]
+    return work, [1, *(_from_residues(residues, primes) for residues in sums[1:])]
 
 
 def solve(graph: Graph, request: Request) -> Finding:
@@ -150,7 +154,8 @@ def solve(graph: Graph, request: Request) -> Finding:
     work, counts = _count(graph, request.k, budget) if budget.work else (0, None)
     if counts is None:
         return Finding(work, stopped="work-limit" if work >= budget.work else "time-limit")
-    k = request.k or max(classes for classes, ways in enumerate(counts, start=1) if ways)
+    possible = range(_surely_there(graph), len(counts) + 1)
+    k = request.k or max(classes for classes in possible if counts[classes - 1])
     partitions, recovery = counts[k - 1], _Recovery(graph, budget)
     try:
         colours = recovery.partition(k, partitions) if partitions else None

@@ -18,10 +18,6 @@ from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 
-# Fuel for one SAT node, against 1 for a listing node. With equal prices a slice sized on a
-# stretch of listing could run for seconds once it reaches formulas that need look-ahead.
-_SAT_NODE_FUEL = 256
-
 
 @inlined
 def pose_formula(tree: sat.Tree, closed: IntArray, dominating: int) -> None:
@@ -44,7 +40,7 @@ def _advance(
         if listing.tally.nodes + tree.tally.nodes >= limit:
             return Status.OUT_OF_WORK
         if tree.tally.waiting:
-            fuel -= _SAT_NODE_FUEL
+            fuel -= sat.NODE_FUEL
             if sat.visit(tree):
                 tally.first, tally.second = tally.dominating, tree.tally.model
                 if not exhaustive:

@@ -10,9 +10,13 @@ nothing is ever rounded.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from domatic.graph import IntArray
@@ -26,7 +30,8 @@ Residues = NDArray[np.float64]
 
 NOT_DOMINATING = 255
 _CHUNK = 1 << 12  # rows that stay in the processor's cache while they are transformed
-_LANES = 128  # subsets whose polynomials are multiplied side by side
+_LANES = 64  # subsets whose polynomials are multiplied side by side
+_GROUP = 32  # lanes whose sums fit in the registers
 
 
 class OutOfTime(Exception):
@@ -39,13 +44,13 @@ class Terms(NamedTuple):
     factors: IntArray  # the table of each factor
     degrees: IntArray  # the coefficient wanted from the product up to each factor; never rising
     primes: Residues
-    sums: Residues  # [prime, factor]
+    sums: Residues  # [prime, factor, lane]
     batch: IntArray
     signs: Residues
     counts: Residues  # [table, degree, lane], and likewise the next
     reduced: Residues
     product: Residues  # [degree, lane]
-    row: Residues
+    ones: Residues
     tally: Tally
 
 
@@ -109,10 +114,41 @@ def zeta_transform(sizes: Sizes, least: int, table: Counts, budget: Budget) -> N
         vertex *= 2
 
 
-@inlined
-def _centred(value: float, prime: float, inverse: float) -> float:
-    nearest: float = np.rint(value * inverse)
-    return value - prime * nearest
+def _emit_convolution(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    group = ir.VectorType(ir.DoubleType(), _GROUP)
+    pairs, prime = arguments[3:]
+
+    def address(argument: int, offset: Any) -> Any:
+        array = context.make_array(signature.args[argument])(context, builder, arguments[argument])
+        return builder.bitcast(builder.gep(array.data, [offset]), group.as_pointer())
+
+    def everywhere(number: Any) -> Any:
+        first = builder.insert_element(group(None), number, ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), _GROUP)(None))
+
+    sums = cgutils.alloca_once_value(builder, group(None))
+    with cgutils.for_range(builder, pairs) as loop:
+        offset = builder.mul(loop.index, pairs.type(_LANES))
+        left = builder.load(address(1, offset), align=8)
+        right = builder.load(address(2, builder.neg(offset)), align=8)
+        builder.store(builder.fadd(builder.load(sums), builder.fmul(left, right)), sums)
+    total = builder.load(sums)
+    quotient = builder.fmul(total, everywhere(builder.fdiv(prime.type(1), prime)))
+    rounder = everywhere(prime.type(1.5 * 2**52))  # adding it drops the fraction
+    nearest = builder.fsub(builder.fadd(quotient, rounder), rounder)
+    residue = builder.fsub(total, builder.fmul(nearest, everywhere(prime)))
+    builder.store(residue, address(0, pairs.type(0)), align=8)
+    return context.get_dummy_value()
+
+
+def _declare(typing_context: Any, out: Any, up: Any, down: Any, pairs: Any, prime: Any) -> Any:
+    return types.none(out, up, down, types.int64, types.float64), _emit_convolution
+
+
+# For one group of lanes: out = the sum over i < pairs of up[i] * down[-i], centred modulo prime,
+# where i steps through rows of `_LANES` numbers. It is written in LLVM's terms to keep the sums in
+# vector registers, which numba does not do for an outer loop.
+_convolve = intrinsic(_declare)
 
 
 @inlined
@@ -126,6 +162,8 @@ def _gather(terms: Terms, end: int) -> int:
         terms.batch[lanes] = tally.subset
         lanes += dominating
         tally.subset += 1
+    for lane in range(lanes, _LANES):
+        terms.signs[lane] = 0
     for lane in range(lanes):
         subset = terms.batch[lane]
         terms.signs[lane] = 1 - 2 * ((tally.ground - popcount(subset)) & 1)
@@ -136,19 +174,24 @@ def _gather(terms: Terms, end: int) -> int:
 
 
 @inlined
-def _multiply(terms: Terms, factor: int, lanes: int, prime: float) -> None:
-    """Multiply the product by one more factor, in place, from the highest degree down."""
-    product, row, inverse = terms.product, terms.row, 1 / prime
-    other = terms.reduced[terms.factors[factor]]
-    for degree in range(terms.degrees[factor], -1, -1):
-        for lane in range(lanes):
-            row[lane] = 0
-        for own in range(0, degree + 1 if factor else 1):
-            left, right = product[own], other[degree - own]
-            for lane in range(lanes):
-                row[lane] += left[lane] * right[lane]
-        for lane in range(lanes):
-            product[degree, lane] = _centred(row[lane], prime, inverse)
+def _add_terms(terms: Terms, lanes: int, which: int) -> None:
+    """Add the terms of the gathered subsets, modulo one of the primes."""
+    product, prime = terms.product, terms.primes[which]
+    for lane in range(0, lanes, _GROUP):
+        for table in range(len(terms.sizes)):
+            for degree in range(len(product)):
+                counts = terms.counts[table, degree, lane:]
+                _convolve(terms.reduced[table, degree, lane:], terms.ones, counts, 1, prime)
+        for factor in range(len(terms.factors)):
+            other = terms.reduced[terms.factors[factor]]
+            so_far = product[0, lane:] if factor else terms.signs[lane:]
+            # In place, so from the highest degree down.
+            for degree in range(terms.degrees[factor], -1, -1):
+                pairs = degree + 1 if factor else 1
+                _convolve(product[degree, lane:], so_far, other[degree, lane:], pairs, prime)
+            wanted, sums = product[terms.degrees[factor], lane:], terms.sums[which, factor, lane:]
+            for member in range(_GROUP):
+                sums[member] += wanted[member]
 
 
 @kernel
@@ -158,21 +201,7 @@ def _advance(terms: Terms, fuel: int) -> Status:
     while terms.tally.subset < end:
         lanes = _gather(terms, end)
         for which in range(len(terms.primes)):
-            prime = terms.primes[which]
-            inverse = 1 / prime
-            for table in range(len(terms.sizes)):
-                for degree in range(terms.tables.shape[2]):
-                    counts, reduced = terms.counts[table, degree], terms.reduced[table, degree]
-                    for lane in range(lanes):
-                        reduced[lane] = _centred(counts[lane], prime, inverse)
-            for lane in range(lanes):
-                terms.product[0, lane] = 1
-            for factor in range(len(terms.factors)):
-                _multiply(terms, factor, lanes, prime)
-                total = terms.sums[which, factor]
-                for lane in range(lanes):
-                    total += terms.signs[lane] * terms.product[terms.degrees[factor], lane]
-                terms.sums[which, factor] = _centred(total, prime, inverse)
+            _add_terms(terms, lanes, which)
     return Status.PAUSED if end < rows else Status.EXHAUSTED
 
 
@@ -192,18 +221,25 @@ def new_terms(
         np.array(factors, dtype=np.int64),
         np.array(degrees, dtype=np.int64),
         np.array(primes, dtype=np.float64),
-        np.zeros((len(primes), len(factors))),
+        np.zeros((len(primes), len(factors), _LANES)),
         np.empty(_LANES, dtype=np.int64),
         np.empty(_LANES),
-        np.empty((count, width, _LANES)),
-        np.empty((count, width, _LANES)),
-        np.empty((width, _LANES)),
-        np.empty(_LANES),
+        np.zeros((count, width, _LANES)),
+        np.zeros((count, width, _LANES)),
+        np.zeros((width, _LANES)),
+        np.ones(_LANES),
         new_tally(subset=0, ground=ground),
     )
 
 
-def add_up(terms: Terms, budget: Budget) -> None:
-    """Add a term for each row of the tables to `terms.sums`."""
-    if budget.run(lambda fuel: _advance(terms, fuel), fuel=1024) is Status.OUT_OF_TIME:
-        raise OutOfTime
+def add_up(terms: Terms, budget: Budget) -> list[list[int]]:
+    """For the product up to each factor, the alternating sum modulo each prime."""
+    totals = np.zeros(terms.sums.shape[:2], dtype=np.int64)
+    for status in budget.slices(lambda fuel: _advance(terms, fuel), fuel=1024):
+        if status is Status.OUT_OF_TIME:
+            raise OutOfTime
+        # A slice has at most 2^24 terms, so its sums are exact, and so are 2^34 terms in all.
+        totals += terms.sums.sum(axis=2).astype(np.int64)
+        terms.sums[:] = 0
+    residues: list[list[int]] = (totals.T % terms.primes.astype(np.int64)).tolist()
+    return residues

@@ -183,7 +183,7 @@ def assign(source: Formula, m: int, true: Literals, target: Formula, log: Log) -
 
 @inlined
 def holds_clause(formula: Formula, m: int, clause: Literals) -> bool:
-    for i in range(m):  # noqa: SIM110 (numba has no `any` over a generator)
+    for i in range(m):
         if formula.positive[i] == clause.positive and formula.negative[i] == clause.negative:
             return True
     return False

@@ -89,7 +89,10 @@ def _best_resolution(formula: Formula, m: int, spare: Formula) -> Literals:
     while variables(untried):
         literal = first_literal(untried)
         untried = without(untried, literal)
-        own, opposite = _occurrences(formula, m, literal), _occurrences(formula, m, negated(literal))
+        own, opposite = (
+            _occurrences(formula, m, literal),
+            _occurrences(formula, m, negated(literal)),
+        )
         most = own + opposite - best_gain
         if most < 0:
             continue

@@ -30,6 +30,10 @@ from domatic.kernels.bits import WORD, members_of
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Function, Tally, inlined, kernel, new_tally
 
+# Fuel for one SAT node, against 1 for a listing node. With equal prices a slice sized on a
+# stretch of listing could run for seconds once it reaches formulas that need look-ahead.
+NODE_FUEL = 256
+
 
 class Tree(NamedTuple):
     """Level 0 holds the input, and each further level the reduced formula of a node on the path.
@@ -166,7 +170,7 @@ def by_solver(with_lookahead: Function, after_hirsch: Function) -> Function:
         version = after_hirsch if isinstance(tree, HirschTree) else with_lookahead
         return version(tree, *arguments)
 
-    @overload(either, jit_options={"_nrt": False, "error_model": "numpy"}, strict=False)
+    @overload(either, jit_options={"_nrt": False, "error_model": "numpy"}, strict=False)  # type: ignore[untyped-decorator]
     def _pick(tree: Any, *arguments: Any) -> Function:
         return after_hirsch if tree.instance_class is HirschTree else with_lookahead
 

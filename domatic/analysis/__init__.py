@@ -1,0 +1,1 @@
+"""The published bounds, checked by machine: derived from their recurrences, and audited in runs."""

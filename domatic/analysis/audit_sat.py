@@ -1,0 +1,122 @@
+"""Run a SAT solver, and at each branching reduce the children that it pushed and weigh them.
+
+The solver's own look-ahead and its count of misses are not consulted.
+"""
+
+from collections.abc import Sequence
+
+from domatic.algorithms import fgps
+from domatic.algorithms.ledger import Ledger, new_ledger, record
+from domatic.algorithms.nae_sat import pose_formula
+from domatic.algorithms.sat import hirsch, lookahead
+from domatic.algorithms.sat import search as sat
+from domatic.algorithms.sat.formula import Formula, Literals, clause_at, first_literal
+from domatic.graph import Graph, IntArray
+from domatic.kernels.bits import members_of
+from domatic.kernels.budget import Budget, Status
+from domatic.kernels.jit import inlined, kernel
+
+RULES = {"lookahead": ("good-formula", "bad-formula"), "hirsch": ("two-way", "four-way")}
+
+
+def _lookahead_child(tree: sat.Tree, formula: Formula, m: int) -> tuple[int, float]:
+    m = lookahead.reduce(formula, m, tree.spare, tree.log)
+    return m, lookahead.potential(formula, m)
+
+
+def _hirsch_child(tree: sat.Tree, formula: Formula, m: int) -> tuple[int, float]:
+    m = hirsch.reduce(formula, m, tree.spare, tree.log)
+    return m, hirsch.potential(m)
+
+
+def _lookahead_parent(tree: sat.Tree, formula: Formula, m: int, ways: int) -> tuple[int, float]:
+    return int(lookahead.is_bad(formula, m)), lookahead.potential(formula, m)
+
+
+def _hirsch_parent(tree: sat.Tree, formula: Formula, m: int, ways: int) -> tuple[int, float]:
+    return int(ways == 4), hirsch.potential(m)
+
+
+_size_and_potential = sat.by_solver(_lookahead_child, _hirsch_child)
+_rule_and_potential = sat.by_solver(_lookahead_parent, _hirsch_parent)
+
+
+@inlined
+def _check(tree: sat.Tree, first: int, ledger: Ledger, weakened: int) -> None:
+    """Check the branching whose children wait from place `first` on."""
+    level = tree.parents[first]
+    formula, m = sat.formula_at(tree, level), tree.clauses[level]
+    rule, allowed = _rule_and_potential(tree, formula, m, tree.tally.waiting - first)
+    if rule == weakened:
+        tree.tally.waiting = first
+        sat.branch(tree, level, Literals(0, 0), first_literal(clause_at(formula, 0)))
+    branches, share = tree.tally.waiting - first, 0.0
+    for branch in range(branches):
+        below, size = sat.enter(tree, tree.tally.waiting - 1 - branch)
+        size, potential = _size_and_potential(tree, sat.formula_at(tree, below), size)
+        ledger.pending[branch] = m - max(size, 0)
+        share += potential / allowed
+    if record(ledger, rule, share, branches):
+        node = ledger.node[rule]
+        node[0] = m
+        for i in range(m):
+            node[2 * i + 1], node[2 * i + 2] = clause_at(formula, i)
+
+
+@kernel
+def _advance(
+    listing: fgps.Search, tree: sat.Tree, ledger: Ledger, weakened: int, fuel: int, limit: int
+) -> Status:
+    while fuel > 0:
+        if not (tree.tally.waiting or listing.tally.waiting):
+            return Status.EXHAUSTED
+        if listing.tally.nodes + tree.tally.nodes >= limit:
+            return Status.OUT_OF_WORK
+        if tree.tally.waiting:
+            fuel -= sat.NODE_FUEL
+            first = tree.tally.waiting - 1
+            sat.visit(tree)
+            if tree.tally.waiting > first:
+                _check(tree, first, ledger, weakened)
+        else:
+            fuel -= 1
+            dominating = fgps.visit(listing)
+            if dominating:
+                pose_formula(tree, listing.closed, dominating)
+    return Status.PAUSED
+
+
+def _run(
+    listing: fgps.Search, tree: sat.Tree, weakened: int, budget: Budget
+) -> tuple[Ledger, Status]:
+    ledger = new_ledger(2, 2 * tree.positive.shape[1] + 1)
+    return ledger, budget.run(
+        lambda fuel: _advance(listing, tree, ledger, weakened, fuel, budget.work), fuel=4096
+    )
+
+
+def run(graph: Graph, solver: str, weakened: int, budget: Budget) -> tuple[Ledger, Status]:
+    """All the formulas of an exhaustive `nae-sat`.
+
+    The rule numbered `weakened`, if any, branches on the first variable of the first clause.
+    """
+    tree = sat.new_tree(graph.n, 2 * graph.n, solver)
+    return _run(fgps.new_search(graph), tree, weakened, budget)
+
+
+def run_formula(
+    clauses: Sequence[Sequence[int]], solver: str, weakened: int, budget: Budget
+) -> tuple[Ledger, Status]:
+    finished = fgps.new_search(Graph.from_edges(1, []))
+    finished.tally.waiting = 0
+    return _run(finished, sat.tree_for(clauses, solver), weakened, budget)
+
+
+def describe(node: IntArray) -> dict[str, object]:
+    """The reduced formula. Variable v + 1 stands for vertex v."""
+    signs = node[1 : 2 * node[0] + 1].reshape(-1, 2).tolist()
+    clauses = [
+        [v + 1 for v in members_of(positive)] + [-v - 1 for v in members_of(negative)]
+        for positive, negative in signs
+    ]
+    return {"clauses": clauses}

@@ -1,0 +1,1 @@
+"""The search for graphs on which an algorithm does the most work."""
