@@ -24,6 +24,8 @@ from domatic.kernels.rng import new_random_state
 
 # The short search gets this many ticks for each entry of the table: a few steps for each vertex.
 _SHORT_SEARCH = 60
+# Many graphs reach their upper bound, so that is tried first where a failure costs little.
+_TOP_FIRST = 100_000
 
 
 class _Run:
@@ -57,9 +59,9 @@ class _Run:
             self._decide(k, self._try_briefly(k))
 
     def _climb(self) -> None:
-        """Bisect with short searches, from the top since many graphs reach it. Then go exactly."""
-        k = easy_at_most = self.upper
-        failed = None
+        """Bisect with short searches, and then decide one more class at a time."""
+        easy_at_most, failed = self.upper, None
+        k = self.upper if self.table.size <= _TOP_FIRST else (self.lower + self.upper + 1) // 2
         while self.lower < easy_at_most and self._charge("local_search", 0):
             if search := self._try_briefly(k):
                 failed, easy_at_most = search, k - 1

@@ -25,6 +25,10 @@ MOST_CLASSES = 62
 # cost at most half as much again as the longest of them.
 _FIRST_RESTART = 40
 
+# A block's leader is none if no sensor there is worth a branch, and stale after any change there.
+_NONE = -1
+_STALE = -2
+
 _CHANGE = np.dtype([("index", np.int64), ("old", np.int64)], align=True)
 # `named` is the set of classes that the decisions above this one have named.
 _DECISION = np.dtype([(name, np.int64) for name in ("sensor", "colour", "named", "mark")])
@@ -36,6 +40,7 @@ class _State(NamedTuple):
     spares: IntArray
     weight: IntArray  # of each target: grows with its conflicts
     urgency: IntArray  # of each sensor: the weight of its targets that are not yet served
+    leaders: IntArray  # for each block of sensors, the best one to branch on
     queue: Indices  # a ring of the targets to look at, with a power of two places
     queued: Any
     trail: Any  # changes to undo: index v for a domain, ~t for a missing set
@@ -53,6 +58,11 @@ def _enqueue(state: _State, t: int) -> None:
 
 
 @inlined
+def _touch(state: _State, v: int) -> None:
+    state.leaders[np.uint64(v >> state.tally.block_bits)] = _STALE
+
+
+@inlined
 def _remember(state: _State, index: int, old: int) -> None:
     change = state.trail[state.tally.changes]
     change.index, change.old = index, old
@@ -63,6 +73,7 @@ def _remember(state: _State, index: int, old: int) -> None:
 def _narrow(table: Incidence, state: _State, v: int, domain: int) -> None:
     _remember(state, v, state.domain[v])
     state.domain[v] = domain
+    _touch(state, v)
     for i in range(table.sensor_starts[v], table.sensor_starts[v + 1]):
         _enqueue(state, table.targets[i])
     state.tally.ticks += 30
@@ -72,6 +83,7 @@ def _narrow(table: Incidence, state: _State, v: int, domain: int) -> None:
 def _urge(table: Incidence, state: _State, t: int, weight: int) -> None:
     for i in range(table.target_starts[t], table.target_starts[t + 1]):
         state.urgency[table.sensors[i]] += weight
+        _touch(state, np.int64(table.sensors[i]))
 
 
 @inlined
@@ -140,6 +152,7 @@ def _undo(table: Incidence, state: _State, mark: int) -> None:
         change = state.trail[state.tally.changes]
         if change.index >= 0:
             state.domain[change.index] = change.old
+            _touch(state, change.index)
         else:
             t = ~change.index
             if not state.missing[t]:
@@ -148,14 +161,30 @@ def _undo(table: Incidence, state: _State, mark: int) -> None:
 
 
 @inlined
+def _better(state: _State, v: int, best: int) -> int:
+    """The one with more urgency for each open class, where `best` may be none."""
+    if best == _NONE:
+        return v
+    mine = state.urgency[v] * popcount(state.domain[best])
+    return v if mine > state.urgency[best] * popcount(state.domain[v]) else best
+
+
+@inlined
 def _choose_sensor(state: _State) -> int:
-    """The undecided sensor with the most urgency for each open class; -1 if none has any."""
-    best, best_urgency, best_size = -1, 0, 1
-    for v in range(len(state.domain)):
-        size = popcount(state.domain[v])
-        if (size > 1) & (state.urgency[v] * best_size > best_urgency * size):
-            best, best_urgency, best_size = v, state.urgency[v], size
-    state.tally.ticks += 50 + 2 * len(state.domain)
+    """The best undecided sensor that has any urgency. Only stale blocks are searched."""
+    best, bits = _NONE, state.tally.block_bits
+    for block in range(len(state.leaders)):
+        leader = state.leaders[block]
+        if leader == _STALE:
+            leader = _NONE
+            for v in range(block << bits, min(block + 1 << bits, len(state.domain))):
+                if (without_lowest(state.domain[v]) != 0) & (state.urgency[v] != 0):
+                    leader = _better(state, v, leader)
+            state.leaders[block] = leader
+            state.tally.ticks += 3 << bits
+        if leader != _NONE:
+            best = _better(state, leader, best)
+    state.tally.ticks += 50 + 3 * len(state.leaders)
     return best
 
 
@@ -214,7 +243,7 @@ def _advance(table: Incidence, state: _State, k: int, fuel: int) -> int:
     while tally.ticks < fuel:
         if _propagate(table, state):
             v = _choose_sensor(state)
-            if v < 0:
+            if v == _NONE:
                 _complete(table, state, k)
                 return Status.FOUND.value
             colour = _choose_colour(table, state, v)
@@ -248,6 +277,7 @@ def _advance(table: Incidence, state: _State, k: int, fuel: int) -> int:
 def backtracking(table: Incidence, k: int, clock: Clock) -> Member:
     """Decide k classes, for 2 <= k <= MOST_CLASSES."""
     n, m = table.n, table.m
+    block_bits = max(n.bit_length() // 2 - 2, 3)  # a node makes several blocks stale
     counts = ("ticks", "head", "tail", "changes", "depth", "named", "conflicts")
     state = _State(
         np.zeros(n, dtype=np.int64),
@@ -255,11 +285,12 @@ def backtracking(table: Incidence, k: int, clock: Clock) -> Member:
         np.zeros(m, dtype=np.int64),
         np.zeros(m, dtype=np.int64),
         np.zeros(n, dtype=np.int64),
+        np.full((n >> block_bits) + 1, _STALE, dtype=np.int64),
         np.empty(1 << m.bit_length(), dtype=np.uint32),
         np.zeros(m, dtype=np.uint8),
         np.empty((n + m) * k, dtype=_CHANGE),  # each change takes a class from one of the sets
         np.empty(n, dtype=_DECISION),
-        new_tally(restart_at=_FIRST_RESTART, **dict.fromkeys(counts, 0)),
+        new_tally(restart_at=_FIRST_RESTART, block_bits=block_bits, **dict.fromkeys(counts, 0)),
     )
     for fuel in slices():
         status = clock.call(_advance, table, state, k, fuel)

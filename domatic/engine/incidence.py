@@ -67,10 +67,11 @@ class Incidence(NamedTuple):
         table = np.zeros((64 * words, 64 * words), dtype=np.bool_)
         owners = np.repeat(np.arange(self.m), starts[1:] - starts[:-1])
         table[owners, self.sensors[starts[0] : starts[-1]]] = True
-        return _packed(table[: self.m]), _packed(table.T[: self.n])
+        return packed(table[: self.m]), packed(table.T[: self.n])
 
 
-def _packed(table: Any) -> IntArray:
+def packed(table: Any) -> IntArray:
+    """Rows of truth values, a multiple of 64 long, as rows of words."""
     octets = np.ascontiguousarray(np.packbits(table, axis=1, bitorder="little"))
     return octets.view("<i8").astype(np.int64)
 

@@ -36,26 +36,28 @@ def lineup(
     few = k <= 3
     for thread in range(threads):
         steps = _local_search(table, k, colours, seed + thread, clock)
-        yield Place("local_search", 0, 0.3 if few else 1, steps)
+        yield Place("local_search", 0, 0.4 if few else 1, steps)
     if k <= MOST_CLASSES:
-        yield Place("backtracking", 0, threads * (1 if few else 0.4), backtracking(table, k, clock))
+        yield Place(
+            "backtracking", 0, threads * (0.8 if few else 0.4), backtracking(table, k, clock)
+        )
     class_size = table.n // k
     tight = class_size * table.widest <= _MOST_OVERLAP * table.m
     if max(table.n, table.m) <= MOST_VERTICES and (class_size <= _LARGEST_CLASS or tight):
-        yield Place("packing", 5e6 if few else 5e4, threads, _packing(table, k, clock))
+        yield Place("packing", 5e6 if few else 5e4, threads, _packing(table, k, seed, clock))
     # CaDiCaL holds Python's lock as it works, so more of it would stall the other threads.
-    share = min(threads, 2) * (1 if few else 0.25)
-    yield Place("sat", 5e6 + 100 * table.size * k, share, _clause_learning(table, k, clock))
+    share = min(threads, 2) * (1.5 if few else 0.25)
+    yield Place("sat", 1e7 + 100 * table.size * k, share, _clause_learning(table, k, clock))
 
 
 def _local_search(table: Incidence, k: int, colours: Indices, seed: int, clock: Clock) -> Member:
     yield from LocalSearch(table, k, new_random_state(seed), colours).steps(clock)
 
 
-def _packing(table: Incidence, k: int, clock: Clock) -> Member:
+def _packing(table: Incidence, k: int, seed: int, clock: Clock) -> Member:
     with clock.paused():
         from domatic.engine.packing import packing
-    yield from packing(table, k, clock)
+    yield from packing(table, k, new_random_state(-seed), clock)
 
 
 def _clause_learning(table: Incidence, k: int, clock: Clock) -> Member:

@@ -11,10 +11,9 @@ from typing import Any
 
 from domatic.algorithms.contract import Finding, Request
 from domatic.engine.member import Clock
-from domatic.engine.narrow_lister import NarrowLister
+from domatic.engine.narrow_lister import MOST_VERTICES, NarrowLister
 from domatic.engine.wide_lister import WideLister
 from domatic.graph import Graph
-from domatic.kernels.bits import WORD
 from domatic.kernels.budget import Stop
 
 # The first round is short, since it has only one lister to run.
@@ -27,7 +26,9 @@ class MinimalDominatingSets:
     def __init__(self, graph: Graph, request: Request) -> None:
         self._request, self._clock = request, Clock()
         self._stopped: Stop | None = None
-        self._listers: list[Any] = [NarrowLister(graph) if graph.n <= WORD else WideLister(graph)]
+        self._listers: list[Any] = [
+            NarrowLister(graph) if graph.n <= MOST_VERTICES else WideLister(graph)
+        ]
         with self._clock.paused():
             self._listers[0].advance(0, False)  # loads the kernel
 

@@ -22,6 +22,11 @@ _BASE_WEIGHT = 64
 _WEIGHT_STEP = 6
 _TEMPERATURE = 0.15
 
+_FIRST_CHOICES = 4  # their cells are one line of the processor's cache
+
+# At first a step picks among the newest gaps, whose cells are still in the processor's cache.
+_RECENT_GAPS = 16
+
 # Gumbel noise: the largest noisy score is a draw from the softmax at that temperature.
 _NOISE = np.round(
     -np.log(-np.log((np.arange(256) + 0.5) / 256)) * _TEMPERATURE * _BASE_WEIGHT
@@ -72,21 +77,28 @@ def _fade(table: Incidence, state: _State) -> None:
                 gaps += 1
                 _offer(table, state.gain, t, colour, cell.weight)
     state.tally.gaps = gaps
+    state.tally.fades += 1
     state.tally.fade_in = len(state.cells) * k // 2 + 1
 
 
 @inlined
 def _begin(table: Incidence, state: _State) -> None:
-    """Give a random class to each sensor that has none, and count the classes at each target."""
+    """Count the classes at each target. A sensor without one takes the best of a few."""
     n, k = state.gain.shape
     for v in range(n):
+        start, end = table.sensor_starts[v], table.sensor_starts[v + 1]
         if state.colours[v] >= k:
-            state.colours[v] = below(state.random, k)
-    for t in range(len(state.cells)):
-        for i in range(table.target_starts[t], table.target_starts[t + 1]):
-            cell = state.cells[t, state.colours[table.sensors[i]]]
+            colour, best = below(state.random, k), 0
+            for turn in range(min(k, _FIRST_CHOICES)):
+                colour, lacking = colour + 1 if colour + 1 < k else 0, 0
+                for i in range(start, end):
+                    lacking += state.cells[table.targets[i], colour].count == 0
+                best = max(best, lacking << 34 | turn << 32 | colour)
+            state.colours[v] = best & 0xFFFFFFFF
+        for i in range(start, end):
+            cell = state.cells[table.targets[i], state.colours[v]]
             cell.count += 1
-            cell.holders ^= table.sensors[i]
+            cell.holders ^= v
 
 
 @inlined
@@ -143,13 +155,15 @@ def _advance(table: Incidence, state: _State, fuel: int) -> int:
     tally, ticks = state.tally, 0
     if tally.gaps < 0:
         _begin(table, state)
-    while tally.gaps and ticks < fuel:
+        ticks = 4 * np.int64(table.target_starts[-1] - table.target_starts[0])
+    while tally.gaps < 0 or (tally.gaps and ticks < fuel):
         if tally.fade_in == 0:
             _fade(table, state)
             ticks += 2 * (state.cells.size + state.gain.size)
             continue
         tally.fade_in -= 1
-        gap = state.gaps[below(state.random, tally.gaps)]
+        choices = tally.gaps if tally.fades > 1 else min(tally.gaps, _RECENT_GAPS)
+        gap = state.gaps[tally.gaps - 1 - below(state.random, choices)]
         t, colour = gap.target, gap.colour
         v = _best_sensor(table, state, t, colour)
         state.cells[t, colour].weight += _WEIGHT_STEP
@@ -176,7 +190,7 @@ class LocalSearch:
             np.empty((n, k), dtype=np.int32),
             np.empty(n, dtype=np.int32),
             random,
-            new_tally(gaps=-1, fade_in=0, last=-1),
+            new_tally(gaps=-1, fades=0, fade_in=0, last=-1),
         )
 
     @property

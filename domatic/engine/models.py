@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from domatic.cover import Cover
 from domatic.engine.encoding import clauses, variable_count
@@ -76,4 +76,5 @@ def drat_lines(cover: Cover, k: int, budget: Budget) -> list[str] | None:
         if satisfiable:
             raise CheckError(f"CaDiCaL found {k} sets where there were said to be none")
         lines: list[str] = solver.get_proof()
-    return lines if lines[-1:] == ["0"] else [*lines, "0"]
+    # The proof ends with the empty clause. Deletions that CaDiCaL logs later trip some checkers.
+    return [*takewhile(lambda line: line != "0", lines), "0"]

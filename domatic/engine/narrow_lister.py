@@ -1,4 +1,4 @@
-"""Listing minimal dominating sets when a set of vertices fits one word.
+"""Listing minimal dominating sets when a set of vertices fits a few words.
 
 The search is MMCS (Murakami and Uno, 2014): branch on an undominated target with few candidates,
 and let each chosen vertex keep a private target. Here a candidate that would take the last
@@ -8,42 +8,48 @@ minimal, and a candidate that dominates all that is left completes a set.
 A node takes only a few dozen instructions, so mispredicted jumps would be most of its cost.
 Hence nodes move in batches through short stages that have no jump but their loop: a stage writes
 every result, and advances its output position only for those that it keeps.
+
+The number of words is part of a node's type, so the kernel is compiled for it and the loops over
+words vanish.
 """
 
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from domatic.engine.byte_tables import Tables, tables_of
 from domatic.engine.incidence import unpacked
 from domatic.graph import Graph, IntArray
-from domatic.kernels.bits import WORD, first_members, lowest, popcount, without_lowest
+from domatic.kernels.bits import WORD, lowest, popcount, without_lowest
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 
-_BATCH = 96  # nodes; they and the tables just fit a 32 kB cache
+# A node costs the square of the words, and above four `wide_lister` is the faster on most graphs.
+MOST_VERTICES = 4 * WORD
+
+_BATCH = 96  # nodes; with one word, they and the tables just fit a 32 kB cache
 _STACK = 4096
-_OUTPUT = 2**14
+_OUTPUT = 2**15
 _LOOKAHEAD = 4  # the branching target is the best of this many
 
-# `private` holds the targets that exactly one chosen vertex dominates. `pending` is the candidates
-# still to branch on, or within a batch the targets that have just stopped being private.
-_FIELDS = [(name, np.int64) for name in ("chosen", "undominated", "private", "candidates")]
-_NODE = np.dtype([*_FIELDS, ("pending", np.int64)])
-_CHILD = np.dtype([("earlier", np.int64), *_FIELDS, ("pending", np.int64)])
-_FINISHED = np.dtype([("chosen", np.int64), ("last", np.int64)])
 
+@cache
+def _node_type(words: int) -> np.dtype[Any]:
+    """A node of the search.
 
-class _Tables(NamedTuple):
-    sensors: IntArray  # of each target; the entry after the last bit has all of them
-    targets: IntArray  # of each sensor
-    seeing_all: IntArray  # for each byte of a set of targets: the sensors that see all of them
-    seen_by_any: IntArray  # for each byte of a set of sensors: the targets that any of them sees
+    `private` holds the targets that exactly one chosen vertex dominates. On the stack, `pending`
+    is the candidates still to branch on. In a batch it is first the targets that the `newest`
+    vertex took from the private ones, and later the candidates that complete a set.
+    """
+    sets = ("chosen", "newest", "undominated", "private", "candidates", "pending")
+    return np.dtype([(name, np.int64, (words,)) for name in sets])
 
 
 class _Work(NamedTuple):
     stack: Any
     batch: Any
-    active: Any
+    active: Any  # places in the batch
     finished: Any
     output: IntArray
     tally: Tally
@@ -56,122 +62,177 @@ def _at(array: Any, index: int) -> Any:
 
 
 @inlined
-def _seeing_all(tables: _Tables, targets: int) -> int:
+def _seeing_all(tables: Tables, words: int, targets: int, x: int, w: int) -> int:
+    """Word w of the sensors that see all of `targets`, which is word x of a set."""
     sensors = -1
     for place in range(8):
-        sensors &= tables.seeing_all[256 * place + (targets >> 8 * place & 255)]
+        entry = 256 * (8 * x + place) + (targets >> 8 * place & 255)
+        sensors &= tables.seeing_all[entry * words + w]
     return sensors
 
 
 @inlined
-def _seen_by_any(tables: _Tables, sensors: int) -> int:
-    targets = 0
-    for place in range(8):
-        targets |= tables.seen_by_any[256 * place + (sensors >> 8 * place & 255)]
-    return targets
+def _strike(tables: Tables, node: Any, sensor: int) -> None:
+    """Strike the candidates that see all the private targets of this chosen sensor."""
+    words = len(node.chosen)
+    for w in range(words):
+        seeing = -1
+        for x in range(words):
+            own = _at(tables.targets, sensor * words + x) & node.private[x]
+            seeing &= _seeing_all(tables, words, own, x, w)
+        node.candidates[w] &= ~seeing
 
 
 @inlined
-def _put(node: Any, chosen: int, undominated: int, private: int, candidates: int) -> None:
-    node.chosen, node.undominated = chosen, undominated
-    node.private, node.candidates = private, candidates
+def _first(members: IntArray) -> int:
+    """The lowest member, or the number of bits if there is none."""
+    first = 0
+    for w in range(len(members)):
+        first += lowest(members[w]) if first == WORD * w else 0
+    return first
 
 
 @inlined
-def _branch(tables: _Tables, work: _Work, top: int, size: int) -> tuple[int, int]:
+def _pop(members: IntArray, taken: IntArray) -> bool:
+    """Move the lowest member into a set of its own. Gives whether any is left."""
+    wanted, left = -1, 0
+    for w in range(len(members)):
+        word = members[w]
+        rest = without_lowest(word) if wanted else word
+        members[w], taken[w] = rest, word ^ rest
+        wanted = 0 if word else wanted
+        left |= rest
+    return left != 0
+
+
+@inlined
+def _copy(source: Any, node: Any) -> None:
+    for w in range(len(node.chosen)):
+        node.chosen[w], node.undominated[w] = source.chosen[w], source.undominated[w]
+        node.private[w], node.candidates[w] = source.private[w], source.candidates[w]
+        node.pending[w] = source.pending[w]
+
+
+@inlined
+def _branch(tables: Tables, work: _Work, top: int, size: int) -> tuple[int, int]:
     """Take one branch of each top node into the batch. Gives the new top and the active nodes."""
     kept, active = top - size, 0
     for i in range(size):
-        node = _at(work.stack, top - size + i)
-        chosen, undominated, private = node.chosen, node.undominated, node.private
-        taken, pending = node.pending & -node.pending, without_lowest(node.pending)
-        candidates, seen = node.candidates ^ taken, _at(tables.targets, lowest(taken))
-        rest = _at(work.stack, kept)
-        _put(rest, chosen, undominated, private, candidates)
-        rest.pending = pending
-        kept += pending != 0
-        own, child = seen & undominated, work.batch[i]
-        candidates &= ~_seeing_all(tables, own)
-        _put(child, chosen | taken, undominated ^ own, private & ~seen | own, candidates)
-        child.pending, child.earlier = private & seen, chosen
+        node, child = _at(work.stack, top - size + i), work.batch[i]
+        words, lost = len(node.chosen), 0
+        more = _pop(node.pending, child.newest)
+        v = _first(child.newest)
+        for w in range(words):
+            seen, newest = _at(tables.targets, v * words + w), child.newest[w]
+            undominated, private = node.undominated[w], node.private[w]
+            node.candidates[w] = child.candidates[w] = node.candidates[w] ^ newest
+            child.chosen[w], child.undominated[w] = node.chosen[w] | newest, undominated & ~seen
+            child.private[w], child.pending[w] = (
+                private & ~seen | undominated & seen,
+                private & seen,
+            )
+            lost |= private & seen
+        _strike(tables, child, v)
+        _copy(node, _at(work.stack, kept))
+        kept += more
         work.active[np.uint64(active)] = i
-        active += private & seen != 0
+        active += lost != 0
     return kept, active
 
 
 @inlined
-def _protect(tables: _Tables, work: _Work, active: int) -> None:
-    """For each vertex that lost private targets, strike the candidates that see all the rest."""
+def _protect(tables: Tables, work: _Work, active: int) -> None:
+    """Strike candidates for each vertex that lost private targets."""
     while active:
         still = 0
         for i in range(active):
-            node = work.batch[work.active[i]]
-            lost = node.pending
-            owner = lowest(_at(tables.sensors, lowest(lost)) & node.earlier)
-            seen = _at(tables.targets, owner)
-            node.candidates &= ~_seeing_all(tables, seen & node.private)
-            node.pending = lost & ~seen
-            work.active[np.uint64(still)] = work.active[i]
-            still += lost & ~seen != 0
+            place = work.active[i]
+            node = work.batch[place]
+            words, t, owner, left = len(node.chosen), _first(node.pending), 0, 0
+            for w in range(words):
+                holder = _at(tables.sensors, t * words + w) & (node.chosen[w] ^ node.newest[w])
+                owner += lowest(holder) if owner == WORD * w else 0
+            for w in range(words):
+                node.pending[w] &= ~_at(tables.targets, owner * words + w)
+                left |= node.pending[w]
+            _strike(tables, node, owner)
+            work.active[np.uint64(still)] = place
+            still += left != 0
         active = still
 
 
 @inlined
-def _finish(tables: _Tables, work: _Work, size: int) -> tuple[int, int]:
+def _finish(tables: Tables, work: _Work, size: int) -> tuple[int, int]:
     """Set aside the candidates that complete a set. Gives the finished and the active nodes."""
     finished = active = 0
     for i in range(size):
         node = work.batch[i]
-        last = node.candidates & _seeing_all(tables, node.undominated)
-        node.candidates ^= last
-        done = _at(work.finished, finished)
-        done.chosen, done.last = node.chosen, last
-        finished += last != 0
-        work.active[np.uint64(active)] = i
-        active += node.undominated & ~_seen_by_any(tables, node.candidates) == 0
+        words, completes, hopeless = len(node.chosen), 0, 0
+        for w in range(words):
+            last = node.candidates[w]
+            for x in range(words):
+                last &= _seeing_all(tables, words, node.undominated[x], x, w)
+            node.candidates[w] ^= last
+            node.pending[w] = last
+            completes |= last
+        for w in range(words):
+            seen = 0
+            for x in range(words):
+                for place in range(8):
+                    entry = 256 * (8 * x + place) + (node.candidates[x] >> 8 * place & 255)
+                    seen |= tables.seen_by_any[entry * words + w]
+            hopeless |= node.undominated[w] & ~seen
+        work.finished[np.uint64(finished)] = work.active[np.uint64(active)] = i
+        finished += completes != 0
+        active += hopeless == 0
     return finished, active
 
 
 @inlined
-def _push(tables: _Tables, work: _Work, top: int, active: int) -> None:
+def _push(tables: Tables, work: _Work, top: int, active: int) -> None:
     for i in range(active):
         node, pushed = work.batch[work.active[i]], _at(work.stack, top + i)
-        rest, best = node.undominated, 2**62
+        words, best = len(node.chosen), 2**62
+        _copy(node, pushed)
         for _ in range(_LOOKAHEAD):
-            t = lowest(rest)  # WORD once none is left, which loses every tie
-            best = min(best, popcount(_at(tables.sensors, t) & node.candidates) << 8 | t)
-            rest = without_lowest(rest)
-        _put(pushed, node.chosen, node.undominated, node.private, node.candidates)
-        pushed.pending = tables.sensors[best & 255] & node.candidates
+            t, count = _first(node.undominated), 0  # once none is left, t loses every tie
+            _pop(node.undominated, node.newest)
+            for w in range(words):
+                count += popcount(_at(tables.sensors, t * words + w) & pushed.candidates[w])
+            best = min(best, count << 16 | t)
+        for w in range(words):
+            pushed.pending[w] = tables.sensors[(best & 0xFFFF) * words + w] & pushed.candidates[w]
 
 
 @inlined
 def _emit(work: _Work, filled: int, finished: int) -> int:
-    """Write out each set. Gives the new length of the output."""
+    """Write out each set. Gives the number that the output now holds."""
     while finished:
         still = 0
         for i in range(finished):
-            chosen, last = work.finished[i].chosen, work.finished[i].last
-            work.output[np.uint64(filled + i)] = chosen | last & -last
-            done = _at(work.finished, still)
-            done.chosen, done.last = chosen, without_lowest(last)
-            still += without_lowest(last) != 0
+            place = work.finished[i]
+            node = work.batch[place]
+            words, more = len(node.chosen), _pop(node.pending, node.newest)
+            for w in range(words):
+                work.output[np.uint64((filled + i) * words + w)] = node.chosen[w] | node.newest[w]
+            work.finished[np.uint64(still)] = place
+            still += more
         filled += finished
         finished = still
     return filled
 
 
 @kernel
-def _advance(tables: _Tables, work: _Work, fuel: int, keep: bool) -> None:
+def _advance(tables: Tables, work: _Work, fuel: int, keep: bool) -> None:
     """Visit up to `fuel` nodes. A full output ends the slice if it is to be kept."""
     tally, top, filled = work.tally, work.tally.top, 0
     while top and fuel:
-        if filled > _OUTPUT - _BATCH * WORD:
+        if filled > _OUTPUT - _BATCH * MOST_VERTICES:
             if keep:
                 break
             filled = 0
-        # One node at a time is depth-first search, which needs at most WORD more places.
-        size = min(_BATCH, top, fuel, max(1, _STACK - 2 * WORD - top))
+        # One node at a time is depth-first search, which needs at most a place for each vertex.
+        size = min(_BATCH, top, fuel, max(1, _STACK - 2 * MOST_VERTICES - top))
         if top < 0:  # the root is in the batch already
             top, size = 0, 1
         else:
@@ -187,53 +248,26 @@ def _advance(tables: _Tables, work: _Work, fuel: int, keep: bool) -> None:
     tally.top, tally.filled = top, filled
 
 
-def _target_order(closed: list[int]) -> list[int]:
-    """Each next target brings the fewest new sensors, so that the search works its way across."""
-    order, left, seen = [], list(range(len(closed))), 0
-    while left:
-        costs = [((closed[t] & ~seen).bit_count(), closed[t].bit_count()) for t in left]
-        order.append(left.pop(costs.index(min(costs))))
-        seen |= closed[order[-1]]
-    return order
-
-
-def _by_byte(sets: IntArray, combine: np.ufunc, neutral: int) -> IntArray:
-    table = np.full((8, 256), neutral, dtype=np.int64)
-    for place, members in enumerate(sets[:WORD].reshape(8, 8).T):
-        table[:, 1 << place : 2 << place] = combine(table[:, : 1 << place], members[:, None])
-    return table.ravel()
-
-
-def _tables(graph: Graph) -> _Tables:
-    closed = graph.masks()
-    order = _target_order(closed.view(np.uint64).tolist())
-    sensors, targets = np.full(WORD + 1, -1, dtype=np.int64), np.zeros(WORD, dtype=np.int64)
-    sensors[: graph.n] = closed[order]
-    ranks = np.int64(1) << np.argsort(order)
-    targets[: graph.n] = np.bitwise_or.reduceat(ranks[graph.members], graph.offsets[:-1])
-    seeing_all = _by_byte(sensors, np.bitwise_and, -1)
-    return _Tables(sensors, targets, seeing_all, _by_byte(targets, np.bitwise_or, 0))
-
-
 class NarrowLister:
-    """One thread's share of the search on a graph of 1 to 64 vertices."""
+    """One thread's share of the search on a graph of 1 to MOST_VERTICES vertices."""
 
-    slice_nodes = 2**19
-
-    def __init__(self, graph: Graph, tables: _Tables | None = None) -> None:
-        self._graph, self._tables = graph, tables or _tables(graph)
+    def __init__(self, graph: Graph, tables: Tables | None = None) -> None:
+        words = -(-graph.n // WORD)
+        self._graph, self._words, self._tables = graph, words, tables or tables_of(graph, words)
+        self.slice_nodes = 2**20 // words**2
         self.tally = new_tally(top=0, filled=0, nodes=0, sets=0)
         self._work = _Work(
-            np.empty(_STACK, dtype=_NODE),
-            np.empty(_BATCH, dtype=_CHILD),
+            np.empty(_STACK, dtype=_node_type(words)),
+            np.zeros(_BATCH, dtype=_node_type(words)),
             np.empty(_BATCH, dtype=np.uint8),
-            np.empty(_BATCH, dtype=_FINISHED),
-            np.empty(_OUTPUT, dtype=np.int64),
+            np.empty(_BATCH, dtype=np.uint8),
+            np.empty(_OUTPUT * words, dtype=np.int64),
             self.tally,
         )
         if tables is None:
-            everything = first_members(graph.n)
-            self._work.batch[0] = (0, 0, everything, 0, everything, 0)
+            everything = np.bitwise_or.reduce(self._tables.targets.reshape(-1, words))
+            root = self._work.batch[0]
+            root["undominated"] = root["candidates"] = everything
             self.tally["top"] = -1
 
     @property
@@ -245,7 +279,8 @@ class NarrowLister:
 
     def found(self) -> list[list[int]]:
         """The sets of the last slice, if it kept them."""
-        table = unpacked(self._work.output[: self.tally["filled"], None], self._graph.n)
+        rows = self._work.output.reshape(-1, self._words)[: self.tally["filled"]]
+        table = unpacked(rows, self._graph.n)
         members = table.nonzero()[1].tolist()
         ends = accumulate(table.sum(axis=1).tolist(), initial=0)
         return [members[start:end] for start, end in pairwise(ends)]

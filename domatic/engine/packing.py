@@ -2,26 +2,33 @@
 
 Size by size, list the minimal dominating sets. While there is none, each size lowers the bound
 n / size. From n / k on, search for k disjoint ones, and ask the linear program when that search
-is slow. The next size is listed once the search has met a branch that needs it.
+is slow. Once the search meets a branch that needs larger sets, local search tries to supply them,
+which it does far more easily than finding the rare small ones. Only then is the next size listed.
 """
 
 from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
 
 from domatic.algorithms.contract import Packing
 from domatic.engine.incidence import Incidence
+from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock, Member, Step, slices
 from domatic.engine.set_packing import SetPacking
 from domatic.engine.small_sets import BitTable, SmallSets
 from domatic.graph import IntArray
 from domatic.kernels.bits import WORD
 from domatic.kernels.budget import Status
+from domatic.kernels.rng import RandomState
 
 # The linear program waits until the search has cost as much as a few rounds of it.
 _PROGRAM_AFTER = 5_000_000
+_SUPPLYING = 12  # slices of local search: about a million ticks
 _PROGRAM_ENTRIES = 2**25  # sets times sensors, each a byte for a moment
 
 
-def packing(table: Incidence, k: int, clock: Clock) -> Member:
+def packing(table: Incidence, k: int, random: RandomState, clock: Clock) -> Member:
     """Decide k classes, or give up. Each sensor must see a target."""
     n, bits, fuel = table.n, BitTable.of(table), slices()
     least = -(-table.m // table.widest)
@@ -44,6 +51,8 @@ def packing(table: Incidence, k: int, clock: Clock) -> Member:
             for step in earlier:
                 yield step
                 if search.inconclusive:
+                    start = search.colours().astype(np.uint32)
+                    yield from islice(LocalSearch(table, k, random, start).steps(clock), _SUPPLYING)
                     break
                 spent += step.ticks
                 if spent > _PROGRAM_AFTER:

@@ -114,8 +114,10 @@ def _advance(bits: BitTable, stack: _Stack, listed: int, fuel: int) -> int:
             _take(bits, stack, depth, chosen)
             tally.depth += 1
         else:
-            tally.inconclusive |= chosen == _UNKNOWN
             tally.depth -= 1
+            if chosen == _UNKNOWN and not tally.inconclusive:
+                tally.inconclusive = 1
+                return Status.PAUSED.value
     return Status.EXHAUSTED.value
 
 
@@ -141,9 +143,16 @@ class SetPacking:
         return bool(self._stack.tally["inconclusive"])
 
     def colours(self) -> IntArray:
-        """After FOUND: a sensor's class is the last depth at which it was free."""
-        depths: IntArray = unpacked(self._stack.free, len(self._bits.targets)).sum(0, np.int64)
-        return np.maximum(depths - 1, 0)
+        """The sets taken as classes, with the free sensors dealt out among the other classes.
+
+        That is a partition after FOUND, and a good start for one just after turning inconclusive.
+        """
+        taken = self._stack.tally["depth"] + (self.status is not Status.FOUND)
+        free = unpacked(self._stack.free[: taken + 1], len(self._bits.targets))
+        colours: IntArray = free[1:].sum(axis=0, dtype=np.int64)
+        rest = np.flatnonzero(free[-1])
+        colours[rest] += np.arange(len(rest)) % (len(self._stack.free) - taken)
+        return colours
 
     def advance(self, fuel: int, clock: Clock) -> int:
         """One slice. Gives its ticks."""
