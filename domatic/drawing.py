@@ -50,7 +50,9 @@ def picture(graph: Graph, solution: Solution, title: str, kind: str) -> bytes:
         draw(list(rest.values()), "targets" if solution.partition else "vertices", "white", "o")
     for label, v in index.items() if graph.n <= _MOST_LABELS else ():
         text = "".join(filter(str.isprintable, str(label)))
-        axes.text(*place[v], text, size=8, ha="center", va="center", parse_math=False)
+        axes.text(
+            place[v][0], place[v][1], text, size=8, ha="center", va="center", parse_math=False
+        )
     axes.set(aspect="equal", title=title)
     axes.margins(0.06)
     axes.set_axis_off()

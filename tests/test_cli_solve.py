@@ -130,6 +130,8 @@ def test_the_outside_checker_refuses_a_proof_for_another_graph(cli):
     assert Glucose4(bootstrap_with=CNF(from_file="yes.cnf")).solve()
     Path("bare.cnf").write_text("p" + Path("yes.cnf").read_text().split("\np")[1])
     assert not drup_accepts("bare.cnf", "no.drat")
+    Path("empty.drat").write_text("0\n")
+    assert not drup_accepts("no.cnf", "empty.drat")
 
 
 def test_no_proof_is_written_for_a_yes_or_after_the_time_limit(cli):

@@ -14,7 +14,6 @@ from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Budget, Status, Stop
 from domatic.parameters import Parameter, Values
 
-
 # Called with the lower and the upper bound every few milliseconds.
 Watcher = Callable[[int, int], None]
 
@@ -38,7 +37,7 @@ class Request:
 class Packing(NamedTuple):
     """A proof of an upper bound: no dominating set weighs less than `least`.
 
-    So there are at most sum(weights) // least disjoint ones. Without `weights` each vertex weighs 1.
+    So at most sum(weights) // least are disjoint. Without `weights` each vertex weighs 1.
     """
 
     least: int

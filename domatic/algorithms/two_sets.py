@@ -22,7 +22,7 @@ def forest_sides(offsets: IntArray, members: IntArray) -> IntArray:
         return np.zeros_like(vertices)
     above = members[starts + (members[starts] == vertices)]
     above = np.where(above[above] == vertices, np.minimum(above, vertices), above)
-    side = (above != vertices).astype(np.int64)
+    side: IntArray = (above != vertices).astype(np.int64)
     while ((higher := above[above]) != above).any():
         side ^= side[above]
         above = higher

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domatic.engine.incidence import Incidence, Indices
+from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock, Member, Step, slices
 from domatic.graph import IntArray
 from domatic.kernels.bits import lowest, popcount, without_lowest
@@ -83,14 +83,14 @@ def _narrow(table: Incidence, state: _State, v: int, domain: int) -> None:
 def _urge(table: Incidence, state: _State, t: int, weight: int) -> None:
     for i in range(table.target_starts[t], table.target_starts[t + 1]):
         state.urgency[table.sensors[i]] += weight
-        _touch(state, np.int64(table.sensors[i]))
+        _touch(state, signed(table.sensors[i]))
 
 
 @inlined
 def _revise(table: Incidence, state: _State, t: int) -> bool:
     """Draw the conclusions at one target. False if it cannot be served."""
     start, end = table.target_starts[t], table.target_starts[t + 1]
-    state.tally.ticks += 20 + 4 * np.int64(end - start)
+    state.tally.ticks += 20 + 4 * signed(end - start)
     missing = state.missing[t]
     for i in range(start, end):
         domain = state.domain[table.sensors[i]]
@@ -118,7 +118,7 @@ def _revise(table: Incidence, state: _State, t: int) -> bool:
     forced = once & ~twice if popcount(once) == need else 0
     if forced or useful == need:
         for i in range(start, end):
-            v = np.int64(table.sensors[i])
+            v = signed(table.sensors[i])
             domain = state.domain[v]
             if without_lowest(domain & forced):
                 return False
@@ -126,7 +126,7 @@ def _revise(table: Incidence, state: _State, t: int) -> bool:
             if not kept and useful == need:
                 kept = domain & missing
             if kept and kept != domain:
-                _narrow(table, state, v, kept)  # type: ignore[arg-type]
+                _narrow(table, state, v, kept)
     return True
 
 
@@ -135,13 +135,13 @@ def _propagate(table: Incidence, state: _State) -> bool:
     """Empty the queue. False after a conflict, whose target gains weight."""
     tally, consistent = state.tally, True
     while tally.head < tally.tail:
-        t = np.int64(state.queue[tally.head & (len(state.queue) - 1)])
+        t = signed(state.queue[tally.head & (len(state.queue) - 1)])
         tally.head += 1
         state.queued[t] = 0
-        if consistent and state.missing[t] and not _revise(table, state, t):  # type: ignore[arg-type]
+        if consistent and state.missing[t] and not _revise(table, state, t):
             consistent = False
             state.weight[t] += 1
-            _urge(table, state, t, 1)  # type: ignore[arg-type]
+            _urge(table, state, t, 1)
     return consistent
 
 
@@ -212,7 +212,7 @@ def _begin(table: Incidence, state: _State, k: int) -> None:
             state.domain[v] = (1 << k) - 1
     for t in range(len(state.missing)):
         state.missing[t] = (1 << k) - 1
-        slack = np.int64(table.target_starts[t + 1] - table.target_starts[t]) - k
+        slack = signed(table.target_starts[t + 1] - table.target_starts[t]) - k
         state.weight[t] = 2 if slack == 0 else 1
         _urge(table, state, t, state.weight[t])
         _enqueue(state, t)

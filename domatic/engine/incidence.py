@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from domatic.graph import IntArray
 
 # Unsigned, so that numba leaves out its test for a negative index; narrow, to spare the cache.
 Indices = NDArray[np.uint32]
+# For arithmetic on such an index: numba makes a float of a mix of signed and unsigned.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 class Incidence(NamedTuple):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.engine.incidence import Incidence, Indices
+from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock, Member, Step, slices
 from domatic.graph import IntArray
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, routine
@@ -155,7 +155,7 @@ def _advance(table: Incidence, state: _State, fuel: int) -> int:
     tally, ticks = state.tally, 0
     if tally.gaps < 0:
         _begin(table, state)
-        ticks = 4 * np.int64(table.target_starts[-1] - table.target_starts[0])
+        ticks = 4 * signed(table.target_starts[-1] - table.target_starts[0])
     while tally.gaps < 0 or (tally.gaps and ticks < fuel):
         if tally.fade_in == 0:
             _fade(table, state)
@@ -169,9 +169,9 @@ def _advance(table: Incidence, state: _State, fuel: int) -> int:
         state.cells[t, colour].weight += _WEIGHT_STEP
         _offer(table, state.gain, t, colour, _WEIGHT_STEP)
         changes = _move(table, state, v, colour)
-        sensors = np.int64(table.target_starts[t + 1] - table.target_starts[t])
-        targets = np.int64(table.sensor_starts[v + 1] - table.sensor_starts[v])
-        ticks += 30 + (3 + changes) * sensors + 10 * targets  # type: ignore[assignment]
+        sensors = signed(table.target_starts[t + 1] - table.target_starts[t])
+        targets = signed(table.sensor_starts[v + 1] - table.sensor_starts[v])
+        ticks += 30 + (3 + changes) * sensors + 10 * targets
     return ticks
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.engine.incidence import Incidence, Indices
+from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock
 from domatic.graph import IntArray
 from domatic.kernels.jit import inlined, kernel
@@ -40,13 +40,13 @@ class _Split(NamedTuple):
 @inlined
 def _matched(table: Incidence, small: int, large: int) -> tuple[bool, int]:
     """Whether `large` has every sensor of `small`, and the comparisons that it took."""
-    i, end = np.int64(table.target_starts[small]), np.int64(table.target_starts[small + 1])
-    start, stop = np.int64(table.target_starts[large]), np.int64(table.target_starts[large + 1])
+    i, end = signed(table.target_starts[small]), signed(table.target_starts[small + 1])
+    start, stop = signed(table.target_starts[large]), signed(table.target_starts[large + 1])
     j = start
     while i < end and end - i <= stop - j and table.sensors[j] <= table.sensors[i]:
         i += table.sensors[j] == table.sensors[i]
         j += 1
-    return i == end, j - start + 1  # type: ignore[return-value]
+    return i == end, j - start + 1
 
 
 @inlined
@@ -58,14 +58,14 @@ def _drop_implied(table: Incidence, number: NDArray[np.int32]) -> int:
             continue
         rarest, fewest = 0, len(number) + 1
         for i in range(table.target_starts[t], table.target_starts[t + 1]):
-            v = np.int64(table.sensors[i])
-            seen = np.int64(table.sensor_starts[v + 1] - table.sensor_starts[v])
+            v = signed(table.sensors[i])
+            seen = signed(table.sensor_starts[v + 1] - table.sensor_starts[v])
             if seen < fewest:
-                rarest, fewest = v, seen  # type: ignore[assignment]
+                rarest, fewest = v, seen
         for i in range(table.sensor_starts[rarest], table.sensor_starts[rarest + 1]):
-            other = np.int64(table.targets[i])
+            other = signed(table.targets[i])
             if other != t and number[other] != _IMPLIED:
-                implied, comparisons = _matched(table, t, other)  # type: ignore[arg-type]
+                implied, comparisons = _matched(table, t, other)
                 effort += comparisons
                 if implied:
                     number[other] = _IMPLIED

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from domatic.cover import Variant
-from domatic.engine.incidence import Incidence, Indices
+from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.graph import Graph
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 
@@ -78,14 +78,14 @@ def _candidate(table: Incidence, work: _Work) -> int:
     best = 2**62
     for place in range(max(work.tally.left - _LOOKAHEAD, 0), work.tally.left):
         t = work.undominated[place]
-        size = np.int64(table.target_starts[t + 1] - table.target_starts[t])
+        size = signed(table.target_starts[t + 1] - table.target_starts[t])
         best = min(best, (size - work.vertices[t].barred) << 32 | t)
     t = best & 0xFFFFFFFF
     if not work.vertices[t].is_barred:
-        return t  # type: ignore[no-any-return]
+        return t
     for i in range(table.target_starts[t], table.target_starts[t + 1]):
         if not work.vertices[table.sensors[i]].is_barred:
-            return np.int64(table.sensors[i])  # type: ignore[return-value]
+            return signed(table.sensors[i])
     return -1
 
 
