@@ -16,7 +16,7 @@ from pysat.solvers import Glucose4
 from scipy.optimize._highspy._core import _Highs
 
 COMMAND = [sys.executable, "-m", "domatic"]
-FIELD = "gate: a b c\n# a remark\nyard: b, c, d\nroof: a b e\n"
+FIELD = "gate: a b c\n# a remark\nyard: b c d\nroof: a b e\n"
 
 
 @pytest.fixture(autouse=True)
@@ -89,6 +89,7 @@ def test_verify_accepts_each_variant_and_refuses_a_forgery(cli, content, flags, 
         ("1: 2 3\n2: 4 5\n", "line 2: '2' names both"),
         ("1: 2 3\n4: 1 5\n", "line 2: '1' names both"),
         ("t: a\nt: b\n", "line 2: target 't' is on line 1 too"),
+        ("gate: a, b\n", "line 1: a name cannot hold ','"),
         ("# nothing\n", "no targets"),
     ],
 )

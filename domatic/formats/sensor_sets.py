@@ -9,7 +9,8 @@ from domatic.formats.faults import Fault, shown
 from domatic.formats.text import check_line_lengths, filled_lines, open_source
 from domatic.graph import Graph
 
-_NAME = re.compile(r"[^\s,;]+")
+# Readers of adjacency lists give these a meaning, so `verify` would see other names.
+_PUNCTUATION = re.compile('[,;:#"]')
 
 
 def read_sets(file: str) -> tuple[Graph, tuple[str, ...]]:
@@ -21,9 +22,13 @@ def read_sets(file: str) -> tuple[Graph, tuple[str, ...]]:
         check_line_lengths(source.text)
         for number, line in filled_lines(source.text, "#"):
             head, colon, rest = line.partition(":")
-            target, sensors = head.strip(), _NAME.findall(rest)
-            if not (colon and _NAME.fullmatch(target)) or ":" in rest:
+            target, sensors = head.strip(), rest.split()
+            if not colon or len(head.split()) != 1:
                 raise Fault(f"expected 'target: sensor sensor ...', not {shown(line)}", number)
+            if mark := _PUNCTUATION.search(head + rest):
+                raise Fault(
+                    f"a name cannot hold {mark[0]!r}; only spaces go between sensors", number
+                )
             if target in targets:
                 raise Fault(f"target {shown(target)} is on line {targets[target]} too", number)
             targets[target] = number
