@@ -247,11 +247,11 @@ class _Command:
         return out.decode(errors="replace")
 
 
-def process_tree(pid: int) -> list[psutil.Process]:
-    """A process and all its descendants, or nothing if it has gone."""
+def process_tree(pid: int, descendants: bool = True) -> list[psutil.Process]:
+    """A process and its descendants, or nothing if it has gone."""
     try:
         root = psutil.Process(pid)
-        return [root, *root.children(recursive=True)]
+        return [root, *root.children(recursive=True)] if descendants else [root]
     except psutil.Error:
         return []
 

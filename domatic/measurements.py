@@ -169,7 +169,7 @@ def _measure(
     else:
         algorithm = BY_NAME[series.algorithm]
         unit = "search nodes" if series.listing else algorithm.work_unit
-        bound = algorithm.published_base(max((r.max_degree for r in records), default=0))
+        bound = algorithm.published_base(max(r.max_degree for r in records)) if records else None
     if series.measure != "work":
         unit, bound = series.measure.replace("_", " "), bound if series.listing else None
     split = answer and series.parameters.get("answer", "any") == "any"

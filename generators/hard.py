@@ -29,6 +29,8 @@ def degree_mix(n: int, seed: int, degree: int, share: float | None) -> list[Edge
     step = 1 + degree % 2  # the degrees must have an even sum
     for _ in range(_MOST_ATTEMPTS if n > degree else 0):
         hubs = step * min(max(chance.rounded(expected_hubs / step), 1), n // step)
+        if hubs * degree > hubs * (hubs - 1) + (n - hubs) * min(hubs, 2):
+            continue  # the hubs need more neighbours than there can be
         edges = with_degrees([degree] * hubs + [2] * (n - hubs), chance)
         if edges is not None and is_connected(n, edges):
             return relabelled(n, edges, chance)

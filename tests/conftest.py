@@ -1,4 +1,6 @@
 import io
+import os
+import shutil
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,6 +9,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from domatic.cli import main
+
+# As the command line does: idle BLAS threads only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -43,3 +48,20 @@ def cli(capsys, monkeypatch):
 @pytest.fixture(scope="session")
 def data():
     return Path(__file__).parent / "data"
+
+
+@pytest.fixture(scope="session")
+def small_study(tmp_path_factory):
+    """The folder of a finished study, run with one job. Its study.toml lies beside it."""
+    from harness.studies import SMALL, start, write_study
+
+    home = tmp_path_factory.mktemp("small")
+    run = start("run", write_study(home, SMALL), "--out", home / "out", "--jobs", 1)
+    _, errors = run.communicate()
+    assert run.returncode == 0, errors
+    return home / "out"
+
+
+@pytest.fixture
+def study_copy(small_study, tmp_path):
+    return Path(shutil.copytree(small_study, tmp_path / "out"))

@@ -29,6 +29,7 @@ _LEAST_FACTOR = 4
 
 _WARN_BELOW = 0.01  # the level of the tests for a pattern in the residuals
 _VISIBLE_STRAY = 0.02  # in log cost; a smaller pattern is not worth a warning
+_NOISELESS = 0.05  # in log cost
 _LEAST_POWER = -1.5  # real counts go about this low: Catalan numbers are 4^n / n^1.5
 
 
@@ -116,12 +117,12 @@ def fit_runs(
         straight = regress(sample, curves.STRAIGHT).curve
     except NoMaximum:
         return Fit("too-little-data", runs, sample, [*notes, "the runs do not determine a curve"])
-    curve = regression.curve
+    curve = _allowing_for_drift(sample, regression)
     log_base, log_low, _ = curve.last_term()
     grows = log_low > 0 and log_base * np.ptp(sample.sizes) >= math.log(_LEAST_FACTOR)
     resampled = bootstrap_interval(sample, regression)
     return Fit(
-        "exponential" if grows else "not-detected",
+        "exponential" if grows and not _fades(sample, log_base) else "not-detected",
         runs,
         sample,
         notes + _doubts(sample, regression, resampled),
@@ -132,6 +133,36 @@ def fit_runs(
         _upper_quantile(sample),
         validate(sample),
     )
+
+
+def _allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
+    """Widen the interval of noiseless counts to twice the move that their larger sizes make.
+
+    Their residuals are lower-order terms, not noise, and understate how far c may yet move.
+    """
+    curve, sizes = regression.curve, sample.sizes
+    noiseless = len(sample) == len(sizes) and regression.largest_stray < _NOISELESS
+    if not noiseless or len(sizes) <= LEAST_SIZES:
+        return curve
+    larger = sample.where(sample.n >= sizes[min(len(sizes) // 2, len(sizes) - LEAST_SIZES)])
+    value, _, high = curve.last_term()
+    try:
+        move = abs(regress(larger, curves.EXPONENTIAL).curve.coefficients[-1] - value)
+    except NoMaximum:
+        return curve
+    return replace(curve, covariance=curve.covariance * max(2 * move / (high - value), 1) ** 2)
+
+
+def _fades(sample: Sample, log_base: float) -> bool:
+    """Whether the larger half of the sizes rules out even half of log c, as for 100 + n^2."""
+    larger = sample.where(sample.n >= np.median(sample.sizes))
+    if len(larger.sizes) < LEAST_SIZES:
+        return False
+    try:
+        high = regress(larger, curves.EXPONENTIAL).curve.last_term(1 - _WARN_BELOW)[2]
+    except NoMaximum:
+        return False
+    return high < log_base / 2
 
 
 def _upper_quantile(sample: Sample) -> Estimate | None:

@@ -18,6 +18,7 @@ import psutil
 from domatic.errors import CheckError, DomaticError, InputError
 from domatic.external import kill_tree, process_tree
 from domatic.parameters import Values
+from domatic.registry import BY_NAME
 from domatic.study.jobs import Job, Reply
 from domatic.study.records import Record
 
@@ -112,7 +113,7 @@ class Supervisor:
                 self._received += more
             elif self._cancelled or time.perf_counter() > deadline:
                 raise _Lost("time-limit", "killed, as it did not stop at its time limit")
-            elif _memory_in_use(process.pid) > job.memory_mb * 2**20:
+            elif _memory_in_use(process.pid, job) > job.memory_mb * 2**20:
                 raise _Lost("memory-limit", f"the worker passed memory_mb = {job.memory_mb}")
             elif process.poll() is not None:  # a child of its own keeps the pipe open
                 raise _Lost("crashed", _last_words(process.wait()))
@@ -139,9 +140,10 @@ class Supervisor:
         os.close(self._lifeline)
 
 
-def _memory_in_use(pid: int) -> int:
+def _memory_in_use(pid: int, job: Job) -> int:
+    """Finding a process's children scans the whole system, and our own solvers have none."""
     total = 0
-    for process in process_tree(pid):
+    for process in process_tree(pid, bool(job.declaration) or job.algorithm not in BY_NAME):
         with suppress(psutil.Error):
             total += process.memory_info().rss
     return total

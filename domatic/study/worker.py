@@ -49,8 +49,11 @@ def _task(job: Job) -> Task:
 
 
 @lru_cache(maxsize=4096)
-def _instance(family: str, parameters: str, n: int, seed: int) -> Graph:
-    return generate(find_family(family), n, seed, json.loads(parameters))
+def _instance(family: str, parameters: str, n: int, seed: int) -> Graph | None:
+    try:
+        return generate(find_family(family), n, seed, json.loads(parameters))
+    except NoSuchSize:
+        return None
 
 
 def _truth(job: Job, graph: Graph) -> str | None:
@@ -97,13 +100,9 @@ def perform(job: Job, send: Send) -> None:
         os.chdir(job.home)
     task = _task(job)
     task.warm_up(listing=job.listing)
-    if not job.n:
-        send("passed", None)
-        return
     build = _instance if job.n <= _CACHED_VERTICES else _instance.__wrapped__
-    try:
-        graph = build(job.family, json.dumps(job.parameters), job.n, job.instance_seed)
-    except NoSuchSize:
+    graph = job.n and build(job.family, json.dumps(job.parameters), job.n, job.instance_seed)
+    if not isinstance(graph, Graph):
         send("passed", None)
         return
     truth = _truth(job, graph)

@@ -1,0 +1,1 @@
+"""The asv suite. It sees only the installed wheel of the commit that is measured."""

@@ -1,0 +1,127 @@
+"""The project's checks and publishing steps. `nox --list` describes them."""
+
+import shutil
+from pathlib import Path
+
+import nox
+
+nox.options.sessions = ["lint", "types", "tests", "checked", "example"]
+
+PUBLISHED = Path("results/full")
+KERNEL_TESTS = ("tests/test_contract.py", "tests/test_sat.py")
+
+
+def _install(session: nox.Session, extras: str = "[dev]") -> None:
+    """Under --no-venv, as the Makefile calls us, the project is there already."""
+    if session.venv_backend != "none":
+        session.install("-c", "constraints.txt", "-e", f".{extras}")
+
+
+def _python(session: nox.Session, *arguments: str | Path, **env: str) -> None:
+    session.run("python", *arguments, env=env)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """ruff, on all code."""
+    _install(session)
+    _python(session, "-m", "ruff", "check")
+    _python(session, "-m", "ruff", "format", "--check")
+
+
+@nox.session
+def types(session: nox.Session) -> None:
+    """Strict mypy, on the source."""
+    _install(session)
+    _python(session, "-m", "mypy")
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """The tests, the examples of the docs among them."""
+    _install(session)
+    _python(session, "-m", "pytest", *session.posargs)
+
+
+@nox.session(python=["3.11", "3.12", "3.13"])
+def pythons(session: nox.Session) -> None:
+    """The tests on each supported Python."""
+    tests(session)
+
+
+@nox.session
+def checked(session: nox.Session) -> None:
+    """The kernels' tests with array bounds checked, under a compile cache of their own."""
+    _install(session)
+    _python(session, "-m", "pytest", *KERNEL_TESTS, *session.posargs, NUMBA_BOUNDSCHECK="1")
+
+
+@nox.session
+def slow(session: nox.Session) -> None:
+    """The long tests: the census on 8 vertices and the largest published values."""
+    _install(session)
+    _python(session, "-m", "pytest", "-m", "slow", *session.posargs)
+
+
+@nox.session
+def example(session: nox.Session) -> None:
+    """From the 20-line solver in docs/example to its report."""
+    _install(session, "")
+    out = Path("build/example")
+    shutil.rmtree(out, ignore_errors=True)
+    _python(session, "-m", "domatic", "run", "docs/example/study.toml", "--out", out)
+    _python(session, "-m", "domatic", "report", out)
+    _python(session, "-m", "domatic", "replay", out, "--sample", "20")
+
+
+@nox.session
+def bench(session: nox.Session) -> None:
+    """pytest-benchmark on the kernels, the readers and the harness. Needs an idle machine."""
+    _install(session)
+    _python(session, "-m", "pytest", "benchmarks/pytest", *session.posargs)
+
+
+@nox.session
+def compare(session: nox.Session) -> None:
+    """Fail if work or a base rose: nox -s compare -- OLD NEW [ALGORITHM]..."""
+    _install(session)
+    _python(session, "benchmarks/scripts/compare_commits.py", *session.posargs)
+
+
+@nox.session
+def report(session: nox.Session) -> None:
+    """Run a built-in study and write its report: nox -s report -- --profile smoke."""
+    _install(session, "")
+    _python(session, "-m", "domatic", "reproduce", *session.posargs)
+
+
+@nox.session
+def replay(session: nox.Session) -> None:
+    """Replay the published study: nox -s replay -- --sample 300."""
+    _install(session, "")
+    _python(session, "-m", "domatic", "replay", PUBLISHED, *session.posargs)
+
+
+@nox.session
+def site(session: nox.Session) -> None:
+    """The published report and asv's pages, as a static site in build/site."""
+    _install(session)
+    out = Path("build/site")
+    shutil.rmtree(out, ignore_errors=True)
+    _python(session, "-m", "domatic", "report", PUBLISHED, "--out", out)
+    _python(session, "-m", "asv", "publish", "--html-dir", out / "asv")
+    for name in ("study.json", "runs.jsonl", "environments.jsonl"):
+        shutil.copy(PUBLISHED / name, out)
+    links = " · ".join(
+        f'<a href="{target}">{text}</a>'
+        for text, target in (
+            ("asv's history (needs the network)", "asv/index.html"),
+            ("CSV", "fits.csv"),
+            ("LaTeX", "table.tex"),
+            ("Markdown", "report.md"),
+            ("records", "runs.jsonl"),
+        )
+    )
+    page = (out / "report.html").read_text(encoding="utf-8")
+    index = page.replace("</h1>", f"</h1>\n<nav><p>{links}</p></nav>", 1)
+    (out / "index.html").write_text(index, encoding="utf-8")
