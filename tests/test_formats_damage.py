@@ -138,6 +138,11 @@ def test_an_endless_run_of_accents_does_not_hang():
     assert graph.edge_count == 1
 
 
+def test_lines_that_could_start_a_gml_file_do_not_hang():
+    (graph,) = graphs('a "b"\n' * 100)
+    assert graph.edge_count == 1
+
+
 def damaged(content, chance):
     data = bytearray(content)
     pieces = [

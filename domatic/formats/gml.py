@@ -19,7 +19,7 @@ _KEY = re.compile(r"[^\W\d][\w.-]*")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,99}")
 _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
 _START = re.compile(
-    r'(?:\s++|#[^\n]*+|(?!graph\b)[a-z]++[ \t]++(?:"[^"]*+"|\S++)){,200}+graph\s*+\[', re.I
+    r'(?:\s++|#[^\n]*+|(?!graph\b)[a-z]++[ \t]++(?>"[^"]*+"|\S++)){,200}graph\s*+\[', re.I
 )
 _ONCE = ("id", "source", "target")
 

@@ -14,7 +14,8 @@ from domatic.formats.text import Source, blocks
 from domatic.graph import Graph, IntArray, check_size
 
 WHOLE = r"(?:0|[1-9][0-9]{0,17}+)"  # as `str` would write it, and small enough for int64
-NUMBER = r"[-+]?+(?:[0-9]++(?:[.,][0-9]*+)?+|[.,][0-9]++)(?:[eEdD][-+]?+[0-9]++)?+"
+# No pattern in this package repeats a group possessively: Python before 3.11.5 gets that wrong.
+NUMBER = r"[-+]?+(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eEdD][-+]?+[0-9]++)?"
 is_number = re.compile(NUMBER).fullmatch
 
 _ROWS_AT_ONCE = 2**16
@@ -101,8 +102,8 @@ def is_zero(token: str, line: int) -> bool:
 
 def all_match(text: str, start: int, line_pattern: str) -> bool:
     """Whether every line from `start` on is blank or fits the pattern."""
-    lines = re.compile(rf"(?:{line_pattern}[ \t]*+(?:\n|\Z)|[ \t]*+\n)*+")
-    return all(lines.fullmatch(block) for block in blocks(text, start))
+    misfit = re.compile(rf"\n(?!(?:{line_pattern})?[ \t]*+$)", re.M)
+    return not any(misfit.search("\n" + block) for block in blocks(text, start))
 
 
 def whole_columns(

@@ -8,7 +8,7 @@ from domatic.formats.faults import Fault, shown
 
 
 def _style(group: str, mark: str) -> re.Pattern[str]:
-    digits = rf"\d++|[1-9]\d{{0,2}}(?:[{group} \u00a0\u2009\u202f'\u2019]\d{{3}})++"
+    digits = rf"\d++|[1-9]\d{{0,2}}(?:[{group} \u00a0\u2009\u202f'\u2019]\d{{3}})+"
     return re.compile(rf"[-+]?(?:(?:{digits})(?:[{mark}]\d*+)?|[{mark}]\d++)(?:[eE][-+]?\d++)?")
 
 

@@ -3,8 +3,6 @@
 Both are defined in Brendan McKay's `formats.txt`, which comes with nauty.
 """
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,15 +13,17 @@ Bytes = NDArray[np.uint8]
 
 _BIAS = 63
 _LONGER = 63  # as the first character of a size, announces more characters
-_FOREIGN = re.compile(r"[^?-~]")
+_ALPHABET = bytes(range(_BIAS, _BIAS + 64))
 BITS = np.unpackbits(np.arange(64, dtype=np.uint8)[:, None], axis=1)[:, 2:]
 
 
 def split(text: str, format_name: str) -> tuple[int, Bytes]:
     """The number of vertices, and the six-bit values that follow it."""
-    if foreign := _FOREIGN.search(text):
-        raise Fault(f"{shown(foreign[0])} cannot occur in {format_name}")
-    values = np.frombuffer(text.encode(), np.uint8) - np.uint8(_BIAS)
+    data = text.encode(errors="surrogatepass")
+    if data.translate(None, _ALPHABET):
+        foreign = text.lstrip(_ALPHABET.decode())[0]
+        raise Fault(f"{shown(foreign)} cannot occur in {format_name}")
+    values = np.frombuffer(data, np.uint8) - np.uint8(_BIAS)
     start, end = (2, 8) if text.startswith("~~") else (1, 4) if text.startswith("~") else (0, 1)
     if len(values) < end:
         raise Fault(f"the {format_name} line is cut short before its number of vertices ends")

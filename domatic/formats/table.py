@@ -17,17 +17,17 @@ COMMENT_NOTE = "took this for a comment; put a name that starts like one in quot
 SEPARATORS = "\t;,|"  # in order of preference: a comma beside a semicolon is a decimal comma
 _HINT = re.compile(r'\s*+"?sep=(.)"?[ \t]*$', re.I | re.M)
 # networkx writes the vertices of a grid as tuples, and the attributes of an edge as a dict.
-_WORD = re.compile(r'"([^"]*+)"(?!\S)|(\((?:[^()]|\([^()]*+\))*+\)(?!\S)|\S++)')
+_WORD = re.compile(r'"([^"]*+)"(?!\S)|(\((?:[^()]++|\([^()]*+\))*\)(?!\S)|\S++)')
 _ATTRIBUTES = re.compile(r"\{(?:\}|['\"])")
 _SPREADSHEET_ERROR = re.compile(r"^#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)", re.M)
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
-_DECIMAL_COMMAS = re.compile(r"(?=.*[;\t])(?:[^,]|(?<=[0-9]),(?=[0-9]))*+")
+_DECIMAL_COMMAS = re.compile(r"(?=.*[;\t])(?:[^,]|(?<=[0-9]),(?=[0-9]))*")
 # Lines that hold a separator and yet are split by spaces: `a b 0,5`, `1 2<tab>5`, `0,0 0,1`.
 _SPACED = re.compile(
-    rf"[^\s,;|]++ ++[^\s,;|]++(?: ++{NUMBER})++"
+    rf"[^\s,;|]++ ++[^\s,;|]++(?: ++{NUMBER})+"
     rf"|[0-9]++ ++[0-9]++\t{NUMBER}"
-    rf"|{NUMBER}(?: ++{NUMBER})++"
-    r"|[0-9]++(?:,[0-9]++)++ [0-9]++(?:,[0-9]++)++"
+    rf"|{NUMBER}(?: ++{NUMBER})+"
+    r"|[0-9]++(?:,[0-9]++)+ [0-9]++(?:,[0-9]++)+"
 )
 
 
