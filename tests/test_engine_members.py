@@ -21,7 +21,9 @@ from engine_support import (
 )
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from scipy.optimize import LinearConstraint, milp
 
+import domatic
 from domatic.cover import Variant
 from domatic.engine import backtracking as backtracking_module
 from domatic.engine import small_sets
@@ -103,6 +105,22 @@ def test_member_on_regular_graphs_near_the_threshold(member):
         check(member, table_of(graph), k, expected)
     answers = Counter(expected for *_, expected in near_the_threshold())
     assert min(answers[True], answers[False]) > 15
+
+
+def by_integer_program(graph):
+    """The domatic number as the largest packing of the sets that the published lister finds."""
+    sets = list(domatic.minimal_dominating_sets(graph, algorithm="fgps"))
+    holds = LinearConstraint([[v in members for members in sets] for v in graph], ub=1)
+    return round(-milp(-np.ones(len(sets)), constraints=holds, integrality=1).fun)
+
+
+@pytest.mark.parametrize("draws", [12, pytest.param(300, marks=pytest.mark.slow)])
+def test_packing_on_dense_graphs_beyond_brute_force(draws):
+    for seed in range(draws):
+        graph = nx.gnp_random_graph(14 + seed % 9, 0.55 + seed % 4 / 10, seed)
+        number = by_integer_program(graph)
+        for k in range(max(number, 2), min(number + 1, degree_bound(graph)) + 1):
+            check("packing", table_of(graph), k, number >= k)
 
 
 def test_backtracking_that_restarts_at_once(monkeypatch):

@@ -9,15 +9,22 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+import numpy as np
+
 from domatic.algorithms.contract import Finding, Request
 from domatic.engine.member import Clock
 from domatic.engine.narrow_lister import MOST_VERTICES, NarrowLister
 from domatic.engine.wide_lister import WideLister
-from domatic.graph import Graph
-from domatic.kernels.budget import Stop
+from domatic.graph import Graph, IntArray
+from domatic.kernels.budget import UNLIMITED, Stop
+from domatic.kernels.jit import set_apart
 
 # The first round is short, since it has only one lister to run.
 _FIRST_NODES = 2**13
+
+
+def _new_flag() -> IntArray:
+    return set_apart(1, np.dtype(np.int64))
 
 
 class MinimalDominatingSets:
@@ -30,7 +37,7 @@ class MinimalDominatingSets:
             NarrowLister(graph) if graph.n <= MOST_VERTICES else WideLister(graph)
         ]
         with self._clock.paused():
-            self._listers[0].advance(0, False)  # loads the kernel
+            self._listers[0].advance(0, False, _new_flag())  # loads the kernel
 
     def _total(self, counter: str) -> int:
         return sum(int(lister.tally[counter]) for lister in self._listers)
@@ -46,8 +53,14 @@ class MinimalDominatingSets:
                     return
                 busy = busy[:allowed]
                 fuel = min(nodes, allowed // len(busy))
-                others = [pool.submit(lister.advance, fuel, keep) for lister in busy[1:]]
-                busy[0].advance(fuel, keep)
+                # Where only the total counts, the first to end its slice ends the round for all.
+                shared = _new_flag()
+                together = not keep and budget.work == UNLIMITED
+                others = [
+                    pool.submit(lister.advance, fuel, keep, shared if together else _new_flag())
+                    for lister in busy[1:]
+                ]
+                busy[0].advance(fuel, keep, shared)
                 for other in others:
                     other.result()
                 yield busy

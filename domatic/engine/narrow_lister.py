@@ -23,7 +23,7 @@ from domatic.engine.byte_tables import Tables, tables_of
 from domatic.engine.incidence import unpacked
 from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import WORD, lowest, popcount, without_lowest
-from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.kernels.jit import Tally, inlined, kernel, new_tally, set_apart
 
 # A node costs the square of the words, and above four `wide_lister` is the faster on most graphs.
 MOST_VERTICES = 4 * WORD
@@ -223,10 +223,10 @@ def _emit(work: _Work, filled: int, finished: int) -> int:
 
 
 @kernel
-def _advance(tables: Tables, work: _Work, fuel: int, keep: bool) -> None:
-    """Visit up to `fuel` nodes. A full output ends the slice if it is to be kept."""
+def _advance(tables: Tables, work: _Work, fuel: int, keep: bool, halt: IntArray) -> None:
+    """Visit up to `fuel` nodes, and then raise `halt`. A full output is kept or written over."""
     tally, top, filled = work.tally, work.tally.top, 0
-    while top and fuel:
+    while top and fuel and not halt[0]:
         if filled > _OUTPUT - _BATCH * MOST_VERTICES:
             if keep:
                 break
@@ -245,7 +245,7 @@ def _advance(tables: Tables, work: _Work, fuel: int, keep: bool) -> None:
         fuel -= size
         tally.sets += filled - before
         tally.nodes += size
-    tally.top, tally.filled = top, filled
+    tally.top, tally.filled, halt[0] = top, filled, 1
 
 
 class NarrowLister:
@@ -258,9 +258,9 @@ class NarrowLister:
         self.tally = new_tally(top=0, filled=0, nodes=0, sets=0)
         self._work = _Work(
             np.empty(_STACK, dtype=_node_type(words)),
-            np.zeros(_BATCH, dtype=_node_type(words)),
-            np.empty(_BATCH, dtype=np.uint8),
-            np.empty(_BATCH, dtype=np.uint8),
+            set_apart(_BATCH, _node_type(words)),
+            set_apart(_BATCH, np.dtype(np.uint8)),
+            set_apart(_BATCH, np.dtype(np.uint8)),
             np.empty(_OUTPUT * words, dtype=np.int64),
             self.tally,
         )
@@ -274,8 +274,8 @@ class NarrowLister:
     def busy(self) -> bool:
         return bool(self.tally["top"])
 
-    def advance(self, fuel: int, keep: bool) -> None:
-        _advance(self._tables, self._work, fuel, keep)
+    def advance(self, fuel: int, keep: bool, halt: IntArray) -> None:
+        _advance(self._tables, self._work, fuel, keep, halt)
 
     def found(self) -> list[list[int]]:
         """The sets of the last slice, if it kept them."""

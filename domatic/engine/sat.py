@@ -24,11 +24,10 @@ _PROPAGATION_TICKS = 60
 def solve_briefly(solver: Any) -> bool | None:
     """One slice of search: whether the clauses can be satisfied, or None if that is still open."""
     solver.conf_budget(_SLICE_CONFLICTS)
-    try:
-        satisfiable: bool | None = solver.solve_limited()
-    except pysolvers.error:  # python-sat's own handler took the Ctrl-C
-        solver.cadical = None  # left in mid-search, it would abort the process when deleted
-        raise KeyboardInterrupt from None
+    # `solve_limited` would put a handler of its own on Ctrl-C, which jumps out of CaDiCaL and
+    # leaves it broken. The last argument turns that off, so Python sees Ctrl-C after the slice.
+    outcome = pysolvers.cadical195_solve_lim(solver.cadical, [], 0)
+    satisfiable = solver.status = bool(outcome > 0) if outcome else None
     return satisfiable
 
 

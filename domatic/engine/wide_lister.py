@@ -13,7 +13,7 @@ import numpy as np
 
 from domatic.cover import Variant
 from domatic.engine.incidence import Incidence, Indices, signed
-from domatic.graph import Graph
+from domatic.graph import Graph, IntArray
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 
 _OUTPUT = 2**16
@@ -100,11 +100,11 @@ def _emit(work: _Work) -> None:
 
 
 @kernel
-def _advance(table: Incidence, work: _Work, fuel: int, keep: bool) -> None:
-    """Visit up to `fuel` nodes. A full output ends the slice."""
+def _advance(table: Incidence, work: _Work, fuel: int, keep: bool, halt: IntArray) -> None:
+    """Visit up to `fuel` nodes, and then raise `halt`. A full output ends the slice."""
     tally = work.tally
     tally.filled = 0
-    while fuel and tally.filled < _OUTPUT:
+    while fuel and tally.filled < _OUTPUT and not halt[0]:
         if not tally.returning:
             v = _candidate(table, work)
             if v >= 0:
@@ -120,7 +120,7 @@ def _advance(table: Incidence, work: _Work, fuel: int, keep: bool) -> None:
                         _emit(work)
             tally.returning = 1
         elif not tally.depth:
-            return
+            break
         elif work.decisions[tally.depth - 1] == _BARRED:
             tally.depth -= 1
             v = work.decided[tally.depth]
@@ -131,6 +131,7 @@ def _advance(table: Incidence, work: _Work, fuel: int, keep: bool) -> None:
             _release_and_bar(table, work, work.decided[tally.depth - 1])
             tally.returning = work.decisions[tally.depth - 1] == _HANDED_OVER
             work.decisions[tally.depth - 1] = _BARRED
+    halt[0] = 1
 
 
 class WideLister:
@@ -156,8 +157,8 @@ class WideLister:
     def busy(self) -> bool:
         return bool(self.tally["depth"] or not self.tally["returning"])
 
-    def advance(self, fuel: int, keep: bool) -> None:
-        _advance(self._table, self._work, fuel, keep)
+    def advance(self, fuel: int, keep: bool, halt: IntArray) -> None:
+        _advance(self._table, self._work, fuel, keep, halt)
 
     def found(self) -> list[list[int]]:
         """The sets of the last slice, if it kept them."""

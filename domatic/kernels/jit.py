@@ -15,6 +15,7 @@ import numba
 import numpy as np
 from numba.core import caching, event
 from numba.core.runtime import rtsys
+from numpy.typing import NDArray
 
 from domatic.kernels.notice import compilation_starts
 from domatic.sources import kernel_digest
@@ -23,6 +24,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A numpy record of int64 fields. Kernels keep their scalars in one, so that they can resume.
 Tally = Any
+
+_CACHE_LINE = 128  # bytes; the largest in common use
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
@@ -97,6 +100,12 @@ def routine(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def set_apart(length: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """Zeros that share no cache line with other data, where threads would slow each other down."""
+    margin = -(-_CACHE_LINE // dtype.itemsize)
+    return np.zeros(length + 2 * margin, dtype=dtype)[margin:-margin]
+
+
 @cache
 def _tally_type(fields: tuple[str, ...]) -> np.dtype[Any]:
     return np.dtype((np.record, [(field, np.int64) for field in fields]), align=True)
@@ -104,4 +113,6 @@ def _tally_type(fields: tuple[str, ...]) -> np.dtype[Any]:
 
 def new_tally(**fields: int) -> Tally:
     """A record with these fields and starting values, which kernels update in place."""
-    return np.array([tuple(fields.values())], dtype=_tally_type(tuple(fields)))[0]
+    records = set_apart(1, _tally_type(tuple(fields)))
+    records[0] = tuple(fields.values())
+    return records[0]

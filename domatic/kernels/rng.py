@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.kernels.jit import inlined
+from domatic.kernels.jit import inlined, set_apart
 
 RandomState = NDArray[np.uint64]
 
@@ -13,7 +13,9 @@ RandomState = NDArray[np.uint64]
 def new_random_state(seed: int) -> RandomState:
     """The state for any whole number. Hashing keeps the streams of nearby seeds apart."""
     start = int.from_bytes(hashlib.sha256(str(seed).encode()).digest()[:8], "little")
-    return np.array([start], dtype=np.uint64)
+    state = set_apart(1, np.dtype(np.uint64))
+    state[0] = start
+    return state
 
 
 @inlined
