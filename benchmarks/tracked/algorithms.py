@@ -20,6 +20,13 @@ class Cost(_Prepared):
     version = VERSION
     rounds, repeat, number, warmup_time = 1, 3, 1, 0
 
+    def setup_cache(self) -> None:
+        """Compile in a process apart, so that the compiler's memory is in no peak."""
+        for name in WORKLOADS:
+            self.setup(name)
+
+    setup_cache.timeout = 1200
+
     def time_runs(self, name: str) -> None:
         list(runs(name, self.graphs))
 

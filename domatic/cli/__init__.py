@@ -1,5 +1,6 @@
 """The `domatic` command. Commands hold no logic, and import what they need only when they run."""
 
+import io
 import os
 import sys
 
@@ -40,6 +41,8 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with 0, 1 (a check failed), 2 (bad input) or 130 (Ctrl-C)."""
     # Our matrices are tiny, and idle BLAS threads spin on the cores that runs are timed on.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a label that the terminal cannot show
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
             app(arguments, prog_name="domatic")
