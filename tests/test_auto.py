@@ -49,6 +49,7 @@ def exact(graph, **settings):
         *zip(map(queen, range(2, 11)), [4, 5, 8, 8, 10, 11, 12, 15, 17], strict=True),
         *zip(map(nx.hypercube_graph, range(1, 9)), [2, 2, 4, 4, 4, 5, 8, 8], strict=True),
         (nx.complete_graph(130), 130),
+        (nx.ring_of_cliques(3, 300), 300),
         (nx.complete_bipartite_graph(70, 75), 70),
         (nx.cycle_graph(3000), 3),
         (nx.cycle_graph(3001), 2),

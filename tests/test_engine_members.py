@@ -33,7 +33,7 @@ from domatic.engine.incidence import Incidence, unpacked
 from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock
 from domatic.engine.packing import packing
-from domatic.engine.reduction import open_parts
+from domatic.engine.reduction import open_parts, without_implied
 from domatic.engine.sat import clause_learning
 from domatic.engine.small_sets import BitTable, SmallSets
 from domatic.graph import Graph
@@ -237,9 +237,11 @@ def check_reduction(table):
     kept = [frozenset(origins[row].tolist()) for own, origins in parts for row in own.rows()]
     assert Counter(kept) == Counter(row for row in rows if not any(other < row for other in rows))
     assert sum(len(part.origins) for part in parts) == len(frozenset().union(*kept))
-    for own, _ in parts:
+    fewer, _ = without_implied(table, Clock())
+    assert Counter(map(frozenset, fewer.rows())) == Counter(kept)
+    for own in [*(part.table for part in parts), fewer]:
         pairs = {(v, ~t) for t, row in enumerate(own.rows()) for v in row}
-        assert nx.is_connected(nx.Graph(list(pairs)))
+        assert own is fewer or nx.is_connected(nx.Graph(list(pairs)))
         transposed = Incidence(own.sensor_starts, own.targets, own.target_starts, own.sensors)
         assert pairs == {(v, ~t) for v, row in enumerate(transposed.rows()) for t in row}
 

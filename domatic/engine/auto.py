@@ -17,7 +17,7 @@ from domatic.engine.lineup import lineup
 from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock, Step
 from domatic.engine.race import Entrant, Race
-from domatic.engine.reduction import Part, open_parts
+from domatic.engine.reduction import Part, open_parts, without_implied
 from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Stop
 from domatic.kernels.rng import new_random_state
@@ -26,6 +26,8 @@ from domatic.kernels.rng import new_random_state
 _SHORT_SEARCH = 60
 # Many graphs reach their upper bound, so that is tried first where a failure costs little.
 _TOP_FIRST = 100_000
+# With this many classes a step costs a whole row for each equal target, so those go first.
+_MANY_CLASSES = 64
 
 
 class _Run:
@@ -53,6 +55,9 @@ class _Run:
                 self._found(forest_sides(self.cover.offsets, self.cover.members), 2)
             else:
                 self._found(np.zeros(n, dtype=np.int64), 1)
+        if self.lower < (k or self.upper) and self.upper > _MANY_CLASSES:
+            self.table, ticks = without_implied(self.table, self.clock)
+            self._charge("reduction", ticks)
         if k is None:
             self._climb()
         elif self.lower < k and self._charge("local_search", 0):
@@ -73,7 +78,7 @@ class _Run:
     def _try_briefly(self, k: int) -> LocalSearch | None:
         """Look for k classes. Gives the search if it found none."""
         search = LocalSearch(self.table, k, self.random)
-        allowed = _SHORT_SEARCH * self.table.size
+        allowed = _SHORT_SEARCH * len(self.cover.members)
         for step in search.steps(self.clock):
             allowed -= step.ticks
             if not self._charge("local_search", step.ticks, step.colours is not None):

@@ -109,11 +109,8 @@ def _split(whole: Incidence, split: _Split) -> int:
     return 4 * effort + 8 * len(whole.sensors)
 
 
-def open_parts(whole: Incidence, unserved: IntArray, clock: Clock) -> tuple[list[Part], int]:
-    """The components that hold one of the unserved targets, smallest first, and the ticks.
-
-    Each target of `whole` must have a sensor, and list its sensors in order.
-    """
+def _reduce(whole: Incidence, clock: Clock) -> tuple[_Split, int]:
+    """Each target of `whole` must have a sensor, and list its sensors in order."""
     n, m = whole.n, whole.m
     table = Incidence(
         np.zeros(m + 1, dtype=np.uint32),
@@ -129,8 +126,27 @@ def open_parts(whole: Incidence, unserved: IntArray, clock: Clock) -> tuple[list
         np.full(m, _IMPLIED, dtype=np.int32),
         np.zeros((n + 1, 2), dtype=np.int32),
     )
-    ticks = clock.call(_split, whole, split)
-    parts = []
+    return split, clock.call(_split, whole, split)
+
+
+def without_implied(whole: Incidence, clock: Clock) -> tuple[Incidence, int]:
+    """The same sensors with only the targets that no other implies, and the ticks."""
+    split, ticks = _reduce(whole, clock)
+    kept = split.target_number != _IMPLIED
+    sizes, seen = np.diff(whole.target_starts), kept[whole.targets]
+    arrays = (
+        np.append(0, sizes[kept].cumsum(dtype=np.int64)),
+        whole.sensors[np.repeat(kept, sizes)],
+        np.append(0, seen.cumsum())[whole.sensor_starts],
+        (kept.cumsum() - 1)[whole.targets[seen]],
+    )
+    return Incidence(*(array.astype(np.uint32) for array in arrays)), ticks
+
+
+def open_parts(whole: Incidence, unserved: IntArray, clock: Clock) -> tuple[list[Part], int]:
+    """The components that hold one of the unserved targets, smallest first, and the ticks."""
+    split, ticks = _reduce(whole, clock)
+    table, parts = split.table, []
     for number in sorted(set(split.part_of_target[unserved].tolist()) - {_IMPLIED}):
         (v, t), (v_end, t_end) = split.firsts[number : number + 2].tolist()
         starts, sensor_starts = (
