@@ -112,7 +112,7 @@ def test_a_count_that_the_first_prime_divides_is_not_taken_for_zero(monkeypatch)
 def test_inclusion_exclusion_has_one_term_a_subset(graph):
     solution = domatic.solve(graph, algorithm="inclusion-exclusion")
     assert solution.work == 2 ** len(graph)
-    assert solution.counters["recovery_terms"] < 2 * solution.work
+    assert solution.counters["recovery_terms"] < solution.work
 
 
 @pytest.mark.parametrize("algorithm", ["lawler", "inclusion-exclusion"])

@@ -123,6 +123,12 @@ def test_a_scan_measures_every_graph(hunt, jobs):
     assert (found["count"], found["scanned"], found["stopped"]) == (22, 1044, None)
 
 
+def test_a_hunt_takes_in_the_graphs_that_it_is_given(hunt):
+    arguments = ("degree-branch", "-n", 13, "--max-degree", 4, "--rounds", 1, "--start", "-")
+    chains = "".join(f"{graph6.encode(member('star-chain', n, degree=4))}\n" for n in (13, 17))
+    assert hunt(*arguments, stdin=chains)["work"] >= 1 + 50 + 50**2 + 50**3
+
+
 def test_no_time_is_an_outcome(hunt):
     found = hunt("fgps", "-n", 30, "--timeout", 0)
     assert (found["graph6"], found["work"], found["stopped"]) == (None, None, "time-limit")
@@ -162,7 +168,7 @@ def test_the_exact_success_rate_is_that_of_the_algorithm(graph):
         (["fgps", "-n", 5, "--connected", "--max-degree", 1], "no connected graph"),
         (["fgps", "-n", 5, "--max-degree", 5, "--exact-degree"], "vertex of degree 5"),
         (["schoening", "-n", 7, "--max-degree", 2], "three dominating sets"),
-        (["fgps", "--scan", "-", "--rounds", 1], "--scan goes with neither"),
+        (["fgps", "--scan", "-", "--rounds", 1], "--scan goes with none"),
     ],
 )
 def test_bad_hunts_are_refused(cli, arguments, message):

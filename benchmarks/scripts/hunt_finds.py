@@ -3,15 +3,19 @@
     python benchmarks/scripts/hunt_finds.py [SERIES]...
 
 Each series is `domatic hunt ALGORITHM -n N --rounds R --seed 0`, for Table 1 with
-`--max-degree D --exact-degree`. No clock is read, so every machine finds the same graphs.
+`--max-degree D --exact-degree`. No clock decides anything, so every run finds the same graphs.
 """
 
 import sys
 import time
+from itertools import combinations
 
+from domatic.families import find_family
+from domatic.graph import Graph
 from domatic.hunt.gauge import Quarry
 from domatic.hunt.search import Hunt
 from domatic.hunt.shapes import Space
+from domatic.instances import generate
 
 SMALLEST = 6
 
@@ -19,11 +23,12 @@ SMALLEST = 6
 SERIES = {
     ("fgps", None): (34, 3),
     ("nae-sat", None): (24, 3),
-    ("riege-rothe", None): (17, 3),
+    ("riege-rothe", None): (17, 2),
     ("lawler", None): (17, 3),
 }
 for degree in (3, 5, 4, 6, 7, 8):
-    SERIES["degree-branch", degree] = ({3: 20, 4: 17}.get(degree, 16), 3)
+    top = {3: 19, 4: 17, 5: 16, 6: 14, 7: 15, 8: 17}[degree]  # all but 14 have a star chain
+    SERIES["degree-branch", degree] = (top, 4 if degree == 6 else 2)
     SERIES["degree-random", degree] = (22 if degree == 3 else 18, 5)
     SERIES["schoening", degree] = (21, 3)
 
@@ -32,6 +37,22 @@ HEADER = """\
 # Stored records name these graphs by series and size, so a line here never changes.
 version = 1
 """
+
+
+def starts(algorithm, degree, largest):
+    """Graphs for the two searches that can afford only a few runs at their largest sizes.
+
+    From nothing, both ended there below a random regular graph.
+    """
+    for n in range(SMALLEST, largest + 1):
+        if algorithm == "riege-rothe":
+            cliques = [*combinations(range(n - 4), 2), *combinations(range(n - 4, n), 2)]
+            yield Graph.from_edges(n, cliques)
+        elif algorithm == "degree-branch" and n % degree == 1:
+            yield generate(find_family("star-chain"), n, 0, {"degree": degree})
+        elif algorithm == "degree-branch" and n > degree:
+            for seed in range(1000, 1003):
+                yield generate(find_family("bounded-degree"), n, seed, {"degree": degree})
 
 
 def main(wanted):
@@ -44,7 +65,9 @@ def main(wanted):
         connected = algorithm in ("degree-branch", "degree-random")
         quarry = Quarry(algorithm, "work", {}, Space(connected, degree, degree is not None))
         started = time.process_time()
-        catch = Hunt(quarry, largest, rounds=rounds).search()
+        catch = Hunt(quarry, largest, rounds=rounds).search(
+            starts=starts(algorithm, degree, largest)
+        )
         print(f"\n{name} = [")
         for n, line in zip(catch.finds, catch.as_graph6().split(), strict=True):
             if n >= max(SMALLEST, (degree or 0) + 1):

@@ -94,6 +94,9 @@ def hunt(
     state: Annotated[
         Path | None, typer.Option(help="Keep the hunt in this file, and go on from it.")
     ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Graphs of up to n vertices to start from.")
+    ] = None,
     scan: Annotated[
         str | None, typer.Option(metavar="FILE", help="Measure these graphs instead; - is a pipe.")
     ] = None,
@@ -110,8 +113,8 @@ def hunt(
     from domatic.hunt.search import Hunt
     from domatic.hunt.shapes import Space
 
-    if scan is not None and (state or rounds is not None):
-        raise InputError("--scan goes with neither --state nor --rounds")
+    if scan is not None and (state or start or rounds is not None):
+        raise InputError("--scan goes with none of --state, --start and --rounds")
     if output and state and output.resolve() == state.resolve():
         raise InputError("--output and --state must be two files")
     if output and not output.parent.is_dir():
@@ -124,7 +127,8 @@ def hunt(
     quarry = Quarry(algorithm, objective, parse_settings(settings), space)
     jobs = min(os.cpu_count() or 1, 2) if jobs is None else jobs
     plan = Hunt(quarry, n, seed, timeout, rounds, jobs)
-    catch = plan.search(state) if scan is None else plan.scan(read_input(scan, None, False))
+    starts = list(read_input(start, None, False)) if start else []
+    catch = plan.search(state, starts) if scan is None else plan.scan(read_input(scan, None, False))
     for size in [n] if n or not catch.finds else list(catch.finds):
         facts = plan.facts(catch, size)
         print(json.dumps(facts) if as_json else _describe_find(facts), flush=True)

@@ -149,8 +149,17 @@ class Hunt:
         state.steps += in_time
         return in_time
 
-    def search(self, path: Path | None = None) -> Catch:
-        """Hunt from nothing, or from the state at `path`, which is kept up to date."""
+    def _take_in(self, starts: Iterable[Graph], state: State, deadline: float) -> None:
+        gauge, chance = Gauge(self.quarry, deadline), Random(f"{self.seed} starts")
+        with suppress(OutOfTime):
+            for graph in starts:
+                fits = 0 < graph.n <= (self.n or 0)
+                found = gauge.measure(shape_of(graph), 0, chance) if fits else None
+                if found and keep_better(state.finds, gauge.confirmed(found, chance)):
+                    state.last_gain = state.steps
+
+    def search(self, path: Path | None = None, starts: Iterable[Graph] = ()) -> Catch:
+        """Hunt from `starts`, if any, and from the state at `path`, which is kept up to date."""
         if self.n is None:
             raise InputError("give the number of vertices with -n, or graphs with --scan")
         n, state, in_time = self.n, self._resume(path), True
@@ -163,6 +172,7 @@ class Hunt:
         saved, deadline = save(), self._start_clock()
         with Workers(self.jobs) as workers:
             workers.callback(save)
+            self._take_in(starts, state, deadline)
             while in_time and state.steps < (
                 n * self.rounds if self.rounds else state.last_gain + n * PATIENCE
             ):
