@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 from statistics import median
 
@@ -40,9 +41,10 @@ def named_graphs(results: Results, limit: float) -> None:
         for threads in (1, 2) if name.startswith("halved") else (1,):
             tasks = [Task(AUTO, timeout=limit, seed=seed, threads=threads) for seed in RUNS]
             runs = [task.solve(shuffled(graph, task.seed)) for task in tasks]
-            bounds = sorted({f"{run.lower}..{run.upper}" for run in runs})
+            bounds = Counter(f"{run.lower}..{run.upper}" for run in runs)
+            outcome = ", ".join(f"{found} in {times}" for found, times in sorted(bounds.items()))
             what = name if threads == 1 else f"{name}, {threads} threads"
-            add_row(results, what, " or ".join(bounds), [run.seconds for run in runs])
+            add_row(results, what, outcome, [run.seconds for run in runs])
 
 
 def cubic(n: int, seed: int) -> Graph:
