@@ -204,7 +204,7 @@ def _above_floor(runs: list[Run], floor: float, largest: float) -> list[int]:
 
 
 def _fit_work(series: Series, records: list[Record], largest: float, notes: list[str]) -> Fit:
-    notes = list(notes)
+    notes, powers = list(notes), series.power and (series.power[0], series.power[1])
     if uncounted := [r.n for r in records if r.work is None and r.n <= largest]:
         largest = min(uncounted) - 1
         notes.append(f"sizes above {largest} are left out: a run was cut off without a count")
@@ -218,10 +218,10 @@ def _fit_work(series: Series, records: list[Record], largest: float, notes: list
     runs = [_run(record, max(count, 1)) for record, count in counts]
     sizes = _above_floor(runs, _LEAST_WORK, largest)
     if len(sizes) > LEAST_SIZES or not runs:
-        return fit_runs(runs, min(sizes, default=1), largest, notes)
+        return fit_runs(runs, min(sizes, default=1), largest, notes, powers or None)
     if len(sizes) < len({run.n for run in runs if run.n <= largest}):
         notes.append(f"the median work is under {_LEAST_WORK} at some of the fitted sizes")
-    return fit_runs(runs, 1, largest, notes)
+    return fit_runs(runs, 1, largest, notes, powers or None)
 
 
 def _fit_seconds(records: list[Record], is_command: bool, largest: float, notes: list[str]) -> Fit:

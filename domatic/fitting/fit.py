@@ -11,7 +11,8 @@ import numpy as np
 
 from domatic.fitting import curves
 from domatic.fitting.bootstrap import bootstrap_interval
-from domatic.fitting.curves import Curve, Regression, exp, regress, t_value
+from domatic.fitting.curves import Curve, Regression, exp, regress
+from domatic.fitting.estimates import Estimate, Powers, estimate_within, free_estimate
 from domatic.fitting.forecast import Reach, reach
 from domatic.fitting.likelihood import NoMaximum
 from domatic.fitting.samples import Run, Sample
@@ -30,20 +31,7 @@ _LEAST_FACTOR = 4
 _WARN_BELOW = 0.01  # the level of the tests for a pattern in the residuals
 _VISIBLE_STRAY = 0.02  # in log cost; a smaller pattern is not worth a warning
 _NOISELESS = 0.05  # in log cost
-_LEAST_POWER = -1.5  # real counts go about this low: Catalan numbers are 4^n / n^1.5
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A base with its 95% interval."""
-
-    base: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, curve: Curve) -> Estimate:
-        return cls(*map(exp, curve.last_term()))
+_LEAST_FOR_BOOTSTRAP_WARNING = 30  # instances; with fewer, a bootstrap is too narrow by itself
 
 
 @dataclass(frozen=True)
@@ -64,6 +52,7 @@ class Fit:
     bootstrap: tuple[float, float] | None = None
     upper_quantile: Estimate | None = None
     validation: Validation | None = None
+    powers: Powers | None = None
     reach: list[Reach] = field(default_factory=list)
 
     @property
@@ -83,6 +72,7 @@ class Fit:
             "plain_slope": self.plain_slope,
             "log_constant": float(self.curve.coefficients[0]) if self.curve else None,
             "power": float(self.curve.coefficients[1]) if self.curve else None,
+            "stated_power": self.powers,
             "sizes": np.unique(self.sample.n).astype(int).tolist(),
             "instances": len(self.sample),
             "censored": int(self.sample.censored.sum()),
@@ -99,8 +89,9 @@ def fit_runs(
     smallest: float = 1,
     largest: float = math.inf,
     warnings: Sequence[str] = (),
+    powers: Powers | None = None,
 ) -> Fit:
-    """Fit the runs whose size lies in a range. `warnings` are the caller's own."""
+    """Fit the runs whose size lies in a range. `powers` is a stated range for b."""
     notes = list(warnings)
     smallest = max(smallest, 1)
     if zeros := [run.n for run in runs if run.cost <= 0 and smallest <= run.n <= largest]:
@@ -118,21 +109,30 @@ def fit_runs(
     except NoMaximum:
         return Fit("too-little-data", runs, sample, [*notes, "the runs do not determine a curve"])
     curve = _allowing_for_drift(sample, regression)
-    log_base, log_low, _ = curve.last_term()
-    grows = log_low > 0 and log_base * np.ptp(sample.sizes) >= math.log(_LEAST_FACTOR)
+    estimate, about_power = _estimate(regression, curve, powers)
+    log_base = math.log(estimate.base)
+    grows = estimate.low > 1 and log_base * np.ptp(sample.sizes) >= math.log(_LEAST_FACTOR)
     resampled = bootstrap_interval(sample, regression)
     return Fit(
         "exponential" if grows and not _fades(sample, log_base) else "not-detected",
         runs,
         sample,
-        notes + _doubts(sample, regression, resampled),
+        notes + about_power + _doubts(sample, regression, resampled),
         curve,
-        Estimate.of(curve),
+        estimate,
         exp(straight.coefficients[-1]),
         resampled and (exp(resampled[0]), exp(resampled[1])),
-        _upper_quantile(sample),
+        _upper_quantile(sample, powers),
         validate(sample),
+        powers,
     )
+
+
+def _estimate(
+    regression: Regression, curve: Curve, powers: Powers | None
+) -> tuple[Estimate, list[str]]:
+    """Data that lie exactly on the curve have no bend to mistake, whatever their power."""
+    return estimate_within(curve, powers) if regression.problem else (free_estimate(curve), [])
 
 
 def _allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
@@ -165,15 +165,16 @@ def _fades(sample: Sample, log_base: float) -> bool:
     return high < log_base / 2
 
 
-def _upper_quantile(sample: Sample) -> Estimate | None:
+def _upper_quantile(sample: Sample, powers: Powers | None) -> Estimate | None:
     """The same model through each size's own quantile, which assumes no distribution."""
     tops = sample.quantile_by_size(UPPER_QUANTILE, _LEAST_FOR_QUANTILE)
     if len(tops.sizes) < LEAST_SIZES:
         return None
     try:
-        return Estimate.of(regress(tops, curves.EXPONENTIAL).curve)
+        regression = regress(tops, curves.EXPONENTIAL)
     except NoMaximum:
         return None
+    return _estimate(regression, regression.curve, powers)[0]
 
 
 def _doubts(
@@ -181,8 +182,10 @@ def _doubts(
 ) -> list[str]:
     doubts = []
     value, low, high = regression.by_instance.last_term()
-    if resampled and max(abs(resampled[0] - low), abs(resampled[1] - high)) > max(
-        (high - value) / 2, 1e-3
+    if (
+        resampled
+        and len(sample) >= _LEAST_FOR_BOOTSTRAP_WARNING
+        and max(abs(resampled[0] - low), abs(resampled[1] - high)) > max((high - value) / 2, 1e-3)
     ):
         doubts.append(
             f"the bootstrap disagrees with the likelihood: it gives {exp(resampled[0]):.4g} "
@@ -192,12 +195,6 @@ def _doubts(
         regression.stray_probability < _WARN_BELOW or _bends(sample)
     ):
         doubts.append("the residuals have a pattern in n, so the model is only approximate")
-    power, variance = regression.curve.coefficients[1], regression.curve.covariance[1, 1]
-    if power + t_value(regression.curve.freedom) * math.sqrt(variance) < _LEAST_POWER:
-        doubts.append(
-            f"the power of n is {power:.1f}. If a fixed cost flattens the small sizes, the base "
-            "is too high: fit without them"
-        )
     if sample.censored.mean() > 1 / 3:
         doubts.append(f"{sample.censored.mean():.0%} of the instances were cut off")
     return doubts

@@ -1,11 +1,12 @@
 """Tables of plain text, which every output renders, and how our figures are written in them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from domatic.algorithms import table1
-from domatic.fitting.fit import Estimate, Fit
+from domatic.fitting.estimates import Estimate
+from domatic.fitting.fit import Fit
 from domatic.fitting.forecast import Reach
 from domatic.measurements import Measurement
 
@@ -41,10 +42,18 @@ def estimate_text(estimate: Estimate) -> str:
 def base_text(fit: Fit) -> str:
     if fit.estimate is None:
         return "too-little-data"
+    mark = "*" if fit.powers else ""
     if fit.growth == "not-detected":
         most = span_text(1, max(fit.estimate.high, 1), 2).rpartition(" ")[2]
-        return f"not-detected (at most {most})"
-    return estimate_text(fit.estimate)
+        return f"not-detected{mark} (at most {most})"
+    return estimate_text(fit.estimate).replace(" (", f"{mark} (")
+
+
+def stated_note(measurements: Iterable[Measurement]) -> str:
+    """What the star of `base_text` means, if any of these has one."""
+    ranges = sorted({m.fit.powers for m in measurements if m.fit.powers})
+    listed = " or ".join(f"{least:g} to {most:g}" for least, most in ranges)
+    return f" A star marks a base that assumes a power b of {listed}." if ranges else ""
 
 
 def slope_text(fit: Fit) -> str:

@@ -48,10 +48,11 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
     facts = [("Base", base_text(fit)), ("Instances", f"{len(fit.sample):,}, {cut_off:,} cut off")]
     if fit.curve is None:
         return facts
-    facts.append(("Power of n", f"{fit.curve.coefficients[1]:z.1f}"))
+    stated = "; the base assumes {:g} to {:g}".format(*fit.powers) if fit.powers else ""
+    facts.append(("Power of n", f"{fit.curve.coefficients[1]:z.1f}{stated}"))
     facts.append(("Plain slope", f"{slope_text(fit)} over n = {fit.span[0]} to {fit.span[1]}"))
     if fit.bootstrap:
-        facts.append(("Bootstrap", span_text(*fit.bootstrap, 3)))
+        facts.append(("Bootstrap", span_text(*fit.bootstrap, 3) + ", at any power" * bool(stated)))
     if fit.upper_quantile:
         facts.append((f"{UPPER_QUANTILE:.0%} quantile", estimate_text(fit.upper_quantile)))
     if (validation := fit.validation) is None:

@@ -8,7 +8,7 @@ from domatic.report.cells import depends_on_degree
 from domatic.study.definition import listed
 
 # Families that were searched or built to be hard for an algorithm.
-WORST_CASE_FAMILIES = ("hunted", "rigid-ring", "star-chain")
+WORST_CASE_FAMILIES = ("hunted", "octahedra", "rigid-ring", "star-chain")
 
 
 class Bracket(NamedTuple):

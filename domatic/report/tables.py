@@ -13,6 +13,7 @@ from domatic.report.cells import (
     sizes_text,
     slope_text,
     span_text,
+    stated_note,
 )
 from domatic.report.selection import brackets, hardest, is_hunted, variant
 from domatic.study.definition import listed
@@ -34,7 +35,7 @@ def headline(results: Results) -> Table:
         "Published and measured bases",
         "The base c of log cost = a + b log n + n log c, on the family that comes nearest to "
         "each bound. A measurement can lie below a worst-case bound, or exceed it. It cannot "
-        "confirm it.",
+        "confirm it." + stated_note(chosen),
         ("Algorithm", "Published bound", _BASE, "Family", "Verdict"),
         [
             (_with_options(m), bound_text(m), base_text(m.fit), m.family, VERDICTS[m.verdict])
@@ -61,7 +62,8 @@ def all_series(results: Results) -> Table:
         "All series",
         "The plain slope is a straight line's growth for each vertex over the fitted sizes. It "
         "counts the polynomial factor in, so it is no estimate of the base. Where growth is "
-        "not-detected, the family is easy at these sizes or the runs are too few to show it.",
+        "not-detected, the family is easy at these sizes or the runs are too few to show it."
+        + stated_note(measurements),
         header,
         rows,
         {(row, 0): measurement for row, measurement in enumerate(measurements)},
@@ -88,7 +90,8 @@ def table_one(results: Results) -> Table | None:
     return Table(
         "Table 1",
         "The bounds for maximum degree D as the paper prints them. Under each stands the base "
-        "of our implementation's work on the hardest family measured, with its 95% interval.",
+        "of our implementation's work on the hardest family measured, with its 95% interval."
+        + stated_note(links.values()),
         ("D", *map(str, table1.DEGREES), "source"),
         rows,
         links,

@@ -33,6 +33,7 @@ class Series:
     memory_mb: int
     measure: str
     expect: float | None
+    power: list[float] | None
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ _SCALARS = (
     Parameter("measure", str, "work"),
     Parameter("expect", float, None, minimum=1),
 )
-_STRUCTURED = ("algorithm", "options", "parameters", "sizes", "k")
+_STRUCTURED = ("algorithm", "options", "parameters", "sizes", "k", "power")
 _RANGE = (
     Parameter("from", int, None, minimum=1, maximum=MAX_VERTICES),
     Parameter("to", int, None, minimum=1, maximum=MAX_VERTICES),
@@ -163,6 +163,16 @@ def _sizes(given: Any) -> list[int]:
     return sorted({size.convert(n) for n in given})
 
 
+def _power(given: Any) -> list[float] | None:
+    if given is None:
+        return None
+    end = Parameter("an end of power", float, None, minimum=-100, maximum=100)
+    ends = [end.convert(value) for value in _as_list(given, "power")]
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise InputError(f"power must be a range such as [0, 2], not {given}")
+    return ends
+
+
 def _expand(entry: Values, declared: dict[str, Algorithm]) -> Iterator[Series]:
     """One series for each algorithm and each combination of listed values."""
     scalars = _scalars(entry, _SCALARS, _STRUCTURED)
@@ -245,4 +255,5 @@ def _series(
         memory_mb=scalars["memory_mb"],
         measure=scalars["measure"],
         expect=scalars["expect"],
+        power=_power(entry.get("power")),
     )

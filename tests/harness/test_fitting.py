@@ -177,6 +177,26 @@ def test_a_fixed_cost_and_a_coarse_clock_are_pointed_out():
     assert resolution_warnings([Run(n, n) for n in range(1, 9)]) == []
 
 
+def test_a_stated_power_narrows_the_interval_and_still_covers():
+    held, narrower = 0, 0
+    for seed in range(30):
+        runs = noisy(lambda n: n + math.log(n), 0.3, seed, range(8, 17), instances=1)
+        free, stated = fit_runs(runs).estimate, fit_runs(runs, powers=(0, 2)).estimate
+        assert holds(stated, stated.base)
+        held += holds(stated, math.e)
+        narrower += stated.high / stated.low < (free.high / free.low) ** 0.5
+    assert (held >= 28, narrower >= 20) == (True, True)
+
+
+@pytest.mark.parametrize("powers", [None, (0, 2)])
+def test_a_bend_that_contradicts_the_power_widens_the_interval(powers):
+    fit = fit_runs(
+        noisy(lambda n: math.log(2**n + 2.9**n / 100), 0.01, 0, range(6, 18)), powers=powers
+    )
+    assert fit.estimate.low < fit.plain_slope < 2.9 < fit.estimate.high
+    assert any("widened" in warning for warning in fit.warnings)
+
+
 def test_reach_holds_the_true_sizes():
     fit = fit_runs(noisy(lambda n: math.log(1e-7 * 1.5**n))).with_reach()
     for reach, seconds in zip(fit.reach, (1, 3600, 86400), strict=True):

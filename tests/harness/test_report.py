@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from domatic.fitting.fit import Estimate, fit_runs
+from domatic.fitting.estimates import Estimate
+from domatic.fitting.fit import fit_runs
 from domatic.fitting.samples import Run
 from domatic.measurements import Measurement, Results, load_results
 from domatic.report import findings
