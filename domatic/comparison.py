@@ -1,9 +1,10 @@
 """Two sets of results side by side, series by series."""
 
+from dataclasses import replace
 from typing import Literal
 
 from domatic.errors import InputError
-from domatic.fitting.changes import Change, compare_fits
+from domatic.fitting.changes import Change, compare_fits, with_loss
 from domatic.measurements import Measurement, Results
 
 Measure = Literal["work", "seconds"]
@@ -20,11 +21,31 @@ def compare(old: Results, new: Results, measure: Measure) -> dict[str, Change]:
     changes = {}
     for name in before | after:
         if name in before and name in after:
-            changes[name] = _change(before[name], after[name], measure)
+            change = _change(before[name], after[name], measure)
+            if before[name].name != name:
+                change = replace(
+                    change, note=f"against {before[name].name}; {change.note}".strip("; ")
+                )
+            if lost := _lost_sizes(before[name], after[name]):
+                change = with_loss(change, f"runs that used to finish fail from n = {min(lost)}")
+            changes[name] = change
         else:
             side = "old" if name in before else "new"
             changes[name] = Change("cannot-tell", name in before, note=f"only on the {side} side")
     return changes
+
+
+def _lost_sizes(old: Measurement, new: Measurement) -> list[int]:
+    """Where a run has ceased to give an answer, other than by just missing a time limit."""
+    seconds = {record.instance: record.seconds for record in old.records if record.complete}
+    troubled = {record.instance for record in old.records if not record.complete}
+    return [
+        record.n
+        for record in new.records
+        if record.instance in seconds and record.instance not in troubled
+        if not record.complete and record.outcome != "work-limit"
+        if record.outcome != "time-limit" or record.seconds > 3 * seconds[record.instance]
+    ]
 
 
 def _change(old: Measurement, new: Measurement, measure: Measure) -> Change:

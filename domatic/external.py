@@ -6,6 +6,7 @@ Either is asked for k sets and answers with a partition or none. Each partition 
 from __future__ import annotations
 
 import json
+import os
 import re
 import signal
 import subprocess
@@ -17,7 +18,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.util import module_from_spec, spec_from_file_location
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from numbers import Integral
 from pathlib import Path
 from pkgutil import resolve_name
@@ -83,10 +84,12 @@ def plug_in_algorithm(name: str, target: str) -> Algorithm:
 
 
 def source_files(declaration: Values, home: Path) -> list[Path]:
-    """The files beside the study that a declaration names."""
+    """The files that a declaration names, or the file of the module that it names."""
     words = declaration.get("command") or [declaration["python"].rpartition(":")[0]]
-    places = [home / word for word in words if len(word) < 256 and not Path(word).is_absolute()]
-    return [place for place in places if place.is_file()]
+    if "python" in declaration and not words[0].endswith(".py"):
+        with suppress(ImportError, ValueError, AttributeError):  # loading it will say why
+            words = [getattr(find_spec(words[0]), "origin", None) or ""]
+    return [home / word for word in words if os.path.isfile(home / word)]  # noqa: PTH113 (never raises)
 
 
 def _algorithm(

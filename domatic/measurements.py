@@ -33,7 +33,6 @@ Verdict = Literal["below", "cannot-tell", "exceeds"]
 # Under these floors a cost is mostly overhead. Its flat start would bend the curve and raise c.
 _LEAST_WORK = 5
 _LEAST_SECONDS = 0.002
-_LEAST_START_UPS = 3  # a command's floor, in multiples of its time at the smallest size
 
 _ROUNDING = 1e-4  # of a printed bound
 _BUSY = 1.25  # wall over CPU seconds
@@ -109,6 +108,8 @@ def load_results(source: str, columns: Mapping[str, str] | None = None) -> Resul
         if columns:
             raise InputError(f"{source} is a study's folder, which has no columns to name")
         return of_study(folder.load(Path(source)))
+    if Path(source).name in (folder.RUNS, folder.MANIFEST, "fits.json"):
+        raise InputError(f"{source} is part of a study; name its folder")
     measurements = []
     for name, rows in grouped(read_costs(source, columns), lambda row: row.series).items():
         runs = [Run(row.n, row.cost, row.timed_out, row.instance) for row in rows]
@@ -158,11 +159,11 @@ def _measure(
     if failed := [r for r in records if r.outcome in ("crashed", "refused")]:
         largest = min(largest, *(record.n - 1 for record in failed))
         notes.append(f"sizes above {largest} are left out: a run {failed[0].outcome}")
+    if gave_up := sum(r.outcome == "finished" and not r.complete for r in records):
+        notes.append(f"{gave_up} runs gave up without an answer, and count as cut off")
     machines = grouped(records, lambda r: timing_conditions(stored.environments[r.environment]))
-    is_command = foreign is not None and "command" in foreign.declaration
     times = {
-        machine: _fit_seconds(machines[machine], is_command, largest, notes)
-        for machine in sorted(machines)
+        machine: _fit_seconds(machines[machine], largest, notes) for machine in sorted(machines)
     }
     if foreign:
         unit, bound = foreign.work_unit, foreign.bound
@@ -191,7 +192,7 @@ def _measure(
 
 
 def _run(record: Record, cost: float) -> Run:
-    return Run(record.n, cost, record.outcome != "finished", record.instance)
+    return Run(record.n, cost, not record.complete, record.instance)
 
 
 def _above_floor(runs: list[Run], floor: float, largest: float) -> list[int]:
@@ -224,18 +225,19 @@ def _fit_work(series: Series, records: list[Record], largest: float, notes: list
     return fit_runs(runs, 1, largest, notes, powers or None)
 
 
-def _fit_seconds(records: list[Record], is_command: bool, largest: float, notes: list[str]) -> Fit:
+def _fit_seconds(records: list[Record], largest: float, notes: list[str]) -> Fit:
     notes = list(notes)
-    runs = [_run(record, max(record.seconds, 1e-9)) for record in records]
-    floor = _LEAST_SECONDS
-    if is_command:
-        first = min(run.n for run in runs)
-        start_up = statistics.median(run.cost for run in runs if run.n == first)
-        floor = max(floor, _LEAST_START_UPS * start_up)
+    start_up = statistics.median(record.start_up or 0 for record in records)
+    runs = [
+        _run(record, max(record.seconds - start_up, start_up / 100, 1e-9)) for record in records
+    ]
+    floor = max(_LEAST_SECONDS, start_up)  # below it, the noise of starting would dominate
+    if start_up:
+        notes.append(f"the command's start-up time of {start_up:.3g} s is subtracted")
     smallest = min(_above_floor(runs, floor, largest), default=math.inf)
     if min(run.n for run in runs) < smallest:
         notes.append(
-            f"sizes with times under {floor * 1000:.2g} ms are left out: those are near the "
+            f"sizes with times under {floor:.3g} s are left out: those are near the "
             "resolution of the clock and the fixed cost of a run"
         )
     timed = [r for r in records if r.cpu_seconds and r.seconds >= floor]

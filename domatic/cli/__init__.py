@@ -44,18 +44,14 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a label that the terminal cannot show
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        try:
-            app(arguments, prog_name="domatic")
-        finally:
-            sys.stdout.flush()
+        app(arguments, prog_name="domatic")
     except BrokenPipeError:
-        _leave_closed_pipe()
+        _exit(0)
     except SystemExit as ending:
-        if isinstance(ending.__context__, BrokenPipeError):  # typer turns it into status 1
-            _leave_closed_pipe()
-        raise
+        # typer turns a closed pipe into status 1, but the reader has what it wanted.
+        _exit(0 if isinstance(ending.__context__, BrokenPipeError) else ending.code)
     except KeyboardInterrupt:
-        sys.exit(130)
+        _exit(130)
     except DomaticError as error:
         _fail(str(error), 1 if isinstance(error, CheckError) else 2)
     except OSError as error:
@@ -65,12 +61,17 @@ def main(arguments: list[str] | None = None) -> None:
         _fail("out of memory", 2)
 
 
-def _leave_closed_pipe() -> None:
-    """The reader has what it wanted. Python's last flush must not complain about it."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(0)
+def _exit(status: int | str | None) -> None:
+    """Flush here, since Python's own last flush would complain of a closed pipe or a full disk."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not (status or isinstance(error, BrokenPipeError)):
+            _fail(f"standard output: {error.strerror}", 2)
+    sys.exit(status)
 
 
 def _fail(message: str, status: int) -> None:
     print(f"domatic: {message}", file=sys.stderr)
-    sys.exit(status)
+    _exit(status)

@@ -64,6 +64,10 @@ def fit(source: Source, columns: Columns = None, as_json: AsJson = False) -> Non
         for measurement in results.measurements:
             for warning in measurement.fit.warnings:
                 say(f"note: {measurement.name}: {warning}")
+            for timed in measurement.times.values():
+                for warning in timed.warnings if timed.estimate else ():
+                    if warning not in measurement.fit.warnings:
+                        say(f"note: {measurement.name}, time: {warning}")
     if results.stored:
         try:
             write_fits(results, Path(source))
@@ -127,10 +131,12 @@ def compare(
 
     sides = _load(old, columns), _load(new, columns)
     changes = comparison.compare(*sides, "seconds" if seconds else "work")
-    if as_json:
-        for name, change in changes.items():
-            print(json.dumps({"series": name, **asdict(change)}))
-    else:
-        show(changes_table(changes))
-    if regressions := sum(change.regression for change in changes.values()):
-        raise CheckError(f"{regressions} of {len(changes)} series regressed")
+    try:
+        if as_json:
+            for name, change in changes.items():
+                print(json.dumps({"series": name, **asdict(change)}))
+        else:
+            show(changes_table(changes))
+    finally:  # a reader that closes the pipe must not turn a failure into a pass
+        if regressions := sum(change.regression for change in changes.values()):
+            raise CheckError(f"{regressions} of {len(changes)} series regressed")

@@ -105,19 +105,18 @@ def replay(
     records = replaying.sample(stored, sample, seed)
     with open_pool(jobs, scheduler) as pool, progress_bar() as progress:
         result = replaying.replay(stored, records, pool, progress)
-    if as_json:
-        print(json.dumps(vars(result)))
-    else:
-        for mismatch in result.mismatches:
-            print(f"MISMATCH {mismatch}")
-        print(f"{result.matched:,} of {len(records):,} runs match")
-        if result.graph_only:
-            print(f"{result.graph_only:,} left no result, so only their graphs were checked")
-        print("the environment differs:" if result.environment_changes else "the same environment")
-        for change in result.environment_changes:
-            print(f"  {change}")
-    if result.mismatches:
-        raise CheckError(f"{len(result.mismatches):,} of the replayed runs did not match")
+    lines = [f"MISMATCH {mismatch}" for mismatch in result.mismatches]
+    lines.append(f"{result.matched:,} of {len(records):,} runs match")
+    if result.graph_only:
+        lines.append(f"{result.graph_only:,} left no result, so only their graphs were checked")
+    changes = result.environment_changes
+    lines.append("the environment differs:" if changes else "the same environment")
+    lines += [f"  {change}" for change in changes]
+    try:
+        print(json.dumps(vars(result)) if as_json else "\n".join(lines))
+    finally:  # a reader that closes the pipe must not turn a failure into a pass
+        if result.mismatches:
+            raise CheckError(f"{len(result.mismatches):,} of the replayed runs did not match")
 
 
 @commands.command("list")

@@ -34,8 +34,8 @@ def show(table: Table) -> None:
     for row in table.rows:
         grid.add_row(*(Text(_printable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 1000).print(grid)
-    if (star := table.note.find("A star marks")) >= 0:
-        print(table.note[star:])
+    if table.marks:
+        print(table.marks)
 
 
 @contextmanager

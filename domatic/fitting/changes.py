@@ -5,7 +5,7 @@ the same instances it is fitted to their ratios, which cancels how hard each ins
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -22,6 +22,7 @@ LEVEL = 0.99  # each of two tests, so that about 2% of unchanged series raise an
 _LEAST_BASE_CHANGE = math.log(1.002)
 _LEAST_CONSTANT_CHANGE = math.log(1.05)
 _LEAST_PAIRED_SHARE = 0.7
+_CLEAR_OF_NOISE = math.log(10)
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,46 @@ def compare_fits(old: Fit, new: Fit) -> Change:
     if old.curve is None or new.curve is None:
         lost = old.curve is not None
         return Change("cannot-tell", lost, note=f"the {'new' if lost else 'old'} side has no fit")
+    change = _change(old, new, old.curve, new.curve)
+    if lost_sizes := _newly_cut_off(old.sample, new.sample):
+        return with_loss(change, f"runs that used to finish are cut off from n = {lost_sizes[0]}")
+    return change
+
+
+def with_loss(change: Change, note: str) -> Change:
+    """A check must not pass by measuring less, so a loss of runs is a regression by itself."""
+    if change.change == "nothing":
+        return Change("cannot-tell", True, note=note)
+    return replace(change, regression=True, note=note)
+
+
+def _newly_cut_off(old: Sample, new: Sample) -> list[int]:
+    """The sizes with a new cut-off far above the cost of every old run, all of which finished."""
+    return [
+        int(n)
+        for n in np.intersect1d(old.n, new.n[new.censored])
+        if not old.censored[old.n == n].any()
+        and new.log_cost[new.censored & (new.n == n)].max()
+        > old.log_cost[old.n == n].max() + _CLEAR_OF_NOISE
+    ]
+
+
+def _change(old: Fit, new: Fit, old_curve: Curve, new_curve: Curve) -> Change:
     try:
         ratios = _paired_ratios(old.sample, new.sample)
-        gap = regress(ratios, curves.EXPONENTIAL).curve if ratios else new.curve.minus(old.curve)
+        gap = regress(ratios, curves.EXPONENTIAL).curve if ratios else new_curve.minus(old_curve)
     except NoMaximum:
-        ratios, gap = None, new.curve.minus(old.curve)
+        ratios, gap = None, new_curve.minus(old_curve)
+
+    largest = min(old.span[1], new.span[1])
+    middle = float(gap.at(largest)[0])
+    margin = float(gap.margin_at(largest)[0]) * t_value(gap.freedom, LEVEL) / t_value(gap.freedom)
+    at_largest = (middle, middle - margin, middle + margin)
 
     def change(kind: Kind, interval: tuple[float, float, float], note: str = "") -> Change:
         worse = kind != "nothing" and interval[0] > 0
+        if kind == "base" and not worse and at_largest[1] > _LEAST_CONSTANT_CHANGE:
+            worse, note = True, f"yet the cost at n = {largest} is {exp(middle):.3g} times the old"
         ratio, low, high = map(exp, interval)
         return Change(kind, worse, ratio, low, high, ratios is not None, note)
 
@@ -60,10 +93,7 @@ def compare_fits(old: Fit, new: Fit) -> Change:
         _, power_misfit = _restricted(gap, [0, 1])
         clear = t_value(gap.freedom) ** 2
         if base_misfit - power_misfit > clear:
-            largest = min(old.span[1], new.span[1])
-            middle = float(gap.at(largest)[0])
-            margin = float(gap.margin_at(largest)[0]) * t_value(gap.freedom, LEVEL) / clear**0.5
-            return change("polynomial", (middle, middle - margin, middle + margin))
+            return change("polynomial", at_largest)
         alike = "a changed polynomial factor would fit these runs too"
         return change("base", by_base.last_term(LEVEL), alike * (power_misfit < clear))
     constant = _restricted(gap, [0])[0].last_term(LEVEL)
@@ -90,18 +120,23 @@ def _restricted(gap: Curve, kept: list[int]) -> tuple[Curve, float]:
 
 
 def _paired_ratios(old: Sample, new: Sample) -> Sample | None:
-    """The log ratios on the instances that both sides finished, if those are most of them."""
+    """The log ratios on the instances that the old side finished, if most of them were run again.
 
-    def finished(sample: Sample) -> dict[tuple[float, object], float]:
+    Where the new side was cut off, the ratio is a lower limit.
+    """
+
+    def costs(sample: Sample) -> dict[tuple[float, object], tuple[float, bool]]:
         rows = zip(sample.n, sample.instances, sample.log_cost, sample.censored, strict=True)
-        return {(n, name): cost for n, name, cost, cut in rows if name is not None and not cut}
+        return {(n, name): (cost, cut) for n, name, cost, cut in rows if name is not None}
 
-    before, after = finished(old), finished(new)
-    common = [key for key in before if key in after]
+    before, after = costs(old), costs(new)
+    common = [key for key in before if key in after and not before[key][1]]
+    # Instances cut off only on the old side are gains that the ratios cannot hold.
+    gains = sum(cut and key in after and not after[key][1] for key, (_, cut) in before.items())
     ratios = Sample(
         np.array([n for n, _ in common]),
-        np.array([after[key] - before[key] for key in common]),
-        np.zeros(len(common), dtype=bool),
+        np.array([after[key][0] - before[key][0] for key in common]),
+        np.array([after[key][1] for key in common], dtype=bool),
     )
-    enough = len(common) >= _LEAST_PAIRED_SHARE * min(len(before), len(after))
+    enough = len(common) - 3 * gains >= _LEAST_PAIRED_SHARE * min(len(before), len(after))
     return ratios if enough and len(ratios.sizes) >= LEAST_SIZES else None

@@ -14,6 +14,7 @@ from domatic.fitting.bootstrap import bootstrap_interval
 from domatic.fitting.curves import Curve, Regression, exp, regress
 from domatic.fitting.estimates import Estimate, Powers, estimate_within, free_estimate
 from domatic.fitting.forecast import Reach, reach
+from domatic.fitting.growth import is_exponential
 from domatic.fitting.likelihood import NoMaximum
 from domatic.fitting.samples import Run, Sample
 from domatic.fitting.validation import Validation, validate
@@ -23,10 +24,6 @@ Growth = Literal["exponential", "not-detected", "too-little-data"]
 LEAST_SIZES = 4  # one more than the model has terms
 UPPER_QUANTILE = 0.9
 _LEAST_FOR_QUANTILE = 8  # with fewer instances a size, that quantile is just the maximum
-
-# The lower-order terms of a polynomial can pass for a base just above 1. So growth counts as
-# exponential only if c^n alone raises the cost at least this much over the measured sizes.
-_LEAST_FACTOR = 4
 
 _WARN_BELOW = 0.01  # the level of the tests for a pattern in the residuals
 _VISIBLE_STRAY = 0.02  # in log cost; a smaller pattern is not worth a warning
@@ -53,6 +50,7 @@ class Fit:
     upper_quantile: Estimate | None = None
     validation: Validation | None = None
     powers: Powers | None = None
+    doubted: bool = False  # a check of the model itself gave a warning
     reach: list[Reach] = field(default_factory=list)
 
     @property
@@ -110,14 +108,13 @@ def fit_runs(
         return Fit("too-little-data", runs, sample, [*notes, "the runs do not determine a curve"])
     curve = _allowing_for_drift(sample, regression)
     estimate, about_power = _estimate(regression, curve, powers)
-    log_base = math.log(estimate.base)
-    grows = estimate.low > 1 and log_base * np.ptp(sample.sizes) >= math.log(_LEAST_FACTOR)
     resampled = bootstrap_interval(sample, regression)
+    doubts = about_power + _doubts(sample, regression, resampled)
     return Fit(
-        "exponential" if grows and not _fades(sample, log_base) else "not-detected",
+        "exponential" if is_exponential(sample, estimate) else "not-detected",
         runs,
         sample,
-        notes + about_power + _doubts(sample, regression, resampled),
+        notes + doubts,
         curve,
         estimate,
         exp(straight.coefficients[-1]),
@@ -125,6 +122,7 @@ def fit_runs(
         _upper_quantile(sample, powers),
         validate(sample),
         powers,
+        bool(doubts),
     )
 
 
@@ -136,12 +134,13 @@ def _estimate(
 
 
 def _allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
-    """Widen the interval of noiseless counts to twice the move that their larger sizes make.
+    """Widen the interval of noiseless counts to three times the move that their larger sizes make.
 
     Their residuals are lower-order terms, not noise, and understate how far c may yet move.
     """
     curve, sizes = regression.curve, sample.sizes
-    noiseless = len(sample) == len(sizes) and regression.largest_stray < _NOISELESS
+    values = np.unique(np.column_stack([sample.n, sample.log_cost])[~sample.censored], axis=0)
+    noiseless = len(values) == len(sizes) and regression.largest_stray < _NOISELESS
     if not noiseless or len(sizes) <= LEAST_SIZES:
         return curve
     larger = sample.where(sample.n >= sizes[min(len(sizes) // 2, len(sizes) - LEAST_SIZES)])
@@ -150,19 +149,7 @@ def _allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
         move = abs(regress(larger, curves.EXPONENTIAL).curve.coefficients[-1] - value)
     except NoMaximum:
         return curve
-    return replace(curve, covariance=curve.covariance * max(2 * move / (high - value), 1) ** 2)
-
-
-def _fades(sample: Sample, log_base: float) -> bool:
-    """Whether the larger half of the sizes rules out even half of log c, as for 100 + n^2."""
-    larger = sample.where(sample.n >= np.median(sample.sizes))
-    if len(larger.sizes) < LEAST_SIZES:
-        return False
-    try:
-        high = regress(larger, curves.EXPONENTIAL).curve.last_term(1 - _WARN_BELOW)[2]
-    except NoMaximum:
-        return False
-    return high < log_base / 2
+    return replace(curve, covariance=curve.covariance * max(3 * move / (high - value), 1) ** 2)
 
 
 def _upper_quantile(sample: Sample, powers: Powers | None) -> Estimate | None:

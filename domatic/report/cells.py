@@ -22,6 +22,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     links: dict[tuple[int, int], Measurement] = field(default_factory=dict)
+    marks: str = ""
 
 
 def span_text(low: float, high: float, places: int) -> str:
@@ -42,18 +43,21 @@ def estimate_text(estimate: Estimate) -> str:
 def base_text(fit: Fit) -> str:
     if fit.estimate is None:
         return "too-little-data"
-    mark = "*" if fit.powers else ""
+    mark = "*" * bool(fit.powers) + "†" * fit.doubted
     if fit.growth == "not-detected":
         most = span_text(1, max(fit.estimate.high, 1), 2).rpartition(" ")[2]
         return f"not-detected{mark} (at most {most})"
     return estimate_text(fit.estimate).replace(" (", f"{mark} (")
 
 
-def stated_note(measurements: Iterable[Measurement]) -> str:
-    """What the star of `base_text` means, if any of these has one."""
-    ranges = sorted({m.fit.powers for m in measurements if m.fit.powers})
+def marks_note(measurements: Iterable[Measurement]) -> str:
+    """What the marks of `base_text` mean, of those that these measurements have."""
+    fits = [measurement.fit for measurement in measurements]
+    ranges = sorted({fit.powers for fit in fits if fit.powers})
     listed = " or ".join(f"{least:g} to {most:g}" for least, most in ranges)
-    return f" A star marks a base that assumes a power b of {listed}." if ranges else ""
+    stated = f"A star marks a base that assumes a power b of {listed}." if ranges else ""
+    doubted = "A dagger marks a fit that failed a check, which its series names."
+    return f"{stated} {doubted if any(fit.doubted for fit in fits) else ''}".strip()
 
 
 def slope_text(fit: Fit) -> str:

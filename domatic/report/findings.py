@@ -37,9 +37,9 @@ def sentences(results: Results) -> list[str]:
     verdicts = [m.verdict for m in results.measurements if m.verdict]
     if verdicts:
         said.append(
-            f"Of {len(verdicts)} series with a published bound, {verdicts.count('below')} lie "
-            f"below it, {verdicts.count('cannot-tell')} cannot be told from it and "
-            f"{verdicts.count('exceeds')} exceed it."
+            f"Of {len(verdicts)} series with a published bound, the base is below it in "
+            f"{verdicts.count('below')}, cannot be told from it in "
+            f"{verdicts.count('cannot-tell')} and exceeds it in {verdicts.count('exceeds')}."
         )
     said += _fastest(results)
     said += _theorem_six(results)

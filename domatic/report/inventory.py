@@ -44,5 +44,8 @@ def parameter_table() -> Table:
     owned += [(family.name, family.parameters) for family in families().values()]
     rows = [row(owner, parameter) for owner, parameters in owned for parameter in parameters]
     return Table(
-        "", "", ("Of", "--set, with its default", "What"), [*rows, row("any family", ANSWER)]
+        "",
+        "",
+        ("Of", "Option or parameter, with its default", "What"),
+        [*rows, row("any family", ANSWER)],
     )

@@ -12,6 +12,7 @@ _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},  # `\\` would take them as its own
     "\\": r"\textbackslash{}",
+    "†": r"\dag{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
     "<": r"\textless{}",
@@ -33,7 +34,8 @@ def markdown_table(table: Table) -> str:
         return f"| {' | '.join(cells)} |"
 
     rows = [line(map(markdown_text, row)) for row in (table.header, *table.rows)]
-    return "\n".join([rows[0], line("---" for _ in table.header), *rows[1:]])
+    marks = ["", table.marks] if table.marks else []
+    return "\n".join([rows[0], line("---" for _ in table.header), *rows[1:], *marks])
 
 
 def latex_text(text: str) -> str:
@@ -50,7 +52,7 @@ def latex_table(table: Table) -> str:
 
     return "\n".join(
         [
-            f"% {table.title}. {table.note}",
+            f"% {table.title}. {table.note} {table.marks}",
             rf"\begin{{tabular}}{{{'l' * len(table.header)}}}",
             r"\hline",
             line(table.header),

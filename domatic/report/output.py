@@ -1,6 +1,7 @@
 """Write the fits, and the report in all its forms."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from domatic.study.folder import DERIVED
 FITS_FORMAT = 1
 
 _MOST_OVERVIEW_ROWS = 60
+_OUR_FIGURE = re.compile(r"(\d{3,}-[a-z0-9-]*|overview|history)\.(svg|pdf)")
 
 
 def write_fits(results: Results, folder: Path) -> None:
@@ -91,6 +93,9 @@ def write_report(results: Results, folder: Path, history: History | None = None)
     for name, drawing in drawings.items():
         files[f"figures/{name}.svg"], files[f"figures/{name}.pdf"] = drawing.svg, drawing.pdf
     (folder / "figures").mkdir(parents=True, exist_ok=True)
+    for old in (folder / "figures").iterdir():
+        if _OUR_FIGURE.fullmatch(old.name) and f"figures/{old.name}" not in files:
+            old.unlink()
     write_fits(results, folder)
     for name, text in files.items():
         write_whole(folder / name, text, overwrite=True)

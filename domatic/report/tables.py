@@ -9,11 +9,11 @@ from domatic.report.cells import (
     Table,
     base_text,
     bound_text,
+    marks_note,
     reach_text,
     sizes_text,
     slope_text,
     span_text,
-    stated_note,
 )
 from domatic.report.selection import brackets, hardest, is_hunted, variant
 from domatic.study.definition import listed
@@ -33,15 +33,16 @@ def headline(results: Results) -> Table:
     chosen = [measurement for group in groups.values() if (measurement := hardest(group))]
     return Table(
         "Published and measured bases",
-        "The base c of log cost = a + b log n + n log c, on the family that comes nearest to "
-        "each bound. A measurement can lie below a worst-case bound, or exceed it. It cannot "
-        "confirm it." + stated_note(chosen),
+        "The base c of log cost = a + b log n + n log c, on the family with the highest "
+        "lower limit. A measurement can lie below a worst-case bound, or exceed it. It cannot "
+        "confirm it.",
         ("Algorithm", "Published bound", _BASE, "Family", "Verdict"),
         [
             (_with_options(m), bound_text(m), base_text(m.fit), m.family, VERDICTS[m.verdict])
             for m in chosen
         ],
         {(row, 2): measurement for row, measurement in enumerate(chosen)},
+        marks_note(chosen),
     )
 
 
@@ -62,11 +63,11 @@ def all_series(results: Results) -> Table:
         "All series",
         "The plain slope is a straight line's growth for each vertex over the fitted sizes. It "
         "counts the polynomial factor in, so it is no estimate of the base. Where growth is "
-        "not-detected, the family is easy at these sizes or the runs are too few to show it."
-        + stated_note(measurements),
+        "not-detected, the family is easy at these sizes or the runs are too few to show it.",
         header,
         rows,
         {(row, 0): measurement for row, measurement in enumerate(measurements)},
+        marks_note(measurements),
     )
 
 
@@ -90,11 +91,11 @@ def table_one(results: Results) -> Table | None:
     return Table(
         "Table 1",
         "The bounds for maximum degree D as the paper prints them. Under each stands the base "
-        "of our implementation's work on the hardest family measured, with its 95% interval."
-        + stated_note(links.values()),
+        "of our implementation's work on the hardest family measured, with its 95% interval.",
         ("D", *map(str, table1.DEGREES), "source"),
         rows,
         links,
+        marks_note(links.values()),
     )
 
 
@@ -138,6 +139,7 @@ def calibration(results: Results) -> Table | None:
         ("Series", "Counted", "True base", _BASE, "Error", f"Within {CALIBRATION_TOLERANCE:.0%}"),
         rows,
         {(row, 0): measurement for row, measurement in enumerate(known)},
+        marks_note(known),
     )
     return table if rows else None
 

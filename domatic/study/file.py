@@ -17,7 +17,7 @@ from domatic.formats.text import read_text
 from domatic.graph import MAX_VERTICES
 from domatic.instances import family_values
 from domatic.parameters import Parameter, Values, resolve
-from domatic.registry import BY_NAME, find_algorithm
+from domatic.registry import BY_NAME, find_algorithm, plug_ins
 from domatic.study.definition import SEEDS_PER_STUDY, Foreign, Series, Study, listed
 
 FORMAT = 1
@@ -126,7 +126,7 @@ def _study(document: Values, path: Path) -> Study:
 
 def _foreign(algorithm: Algorithm, declaration: Values | None, path: Path) -> Foreign:
     digest = hashlib.sha256()
-    for source in source_files(declaration, path.parent) if declaration else ():
+    for source in source_files(declaration or {"python": plug_ins()[algorithm.name]}, path.parent):
         digest.update(source.read_bytes())
     return Foreign(
         declaration or {},

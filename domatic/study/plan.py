@@ -38,7 +38,7 @@ def scouting(series: Series, known: Known) -> tuple[list[Key], list[int]]:
         reached.append(n)
         work += scale * sum(record.work or 0 for record in records)
         seconds += scale * sum(record.seconds for record in records)
-        cut_off = sum(record.outcome != "finished" for record in records)
+        cut_off = sum(not record.complete for record in records)
         spent = work >= (series.series_work or math.inf) or seconds >= series.series_seconds
         if spent or 2 * cut_off > len(records):
             break

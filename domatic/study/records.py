@@ -26,7 +26,8 @@ class Record:
     """`index` numbers the instance within its size, and `instance` is the hash of its graph.
 
     `truth` is the exact answer to the run's question, from `auto`. `work` is None when it is
-    not known: the run was killed, or the algorithm counts none.
+    not known: the run was killed, or the algorithm counts none. `start_up` is the time that a
+    command takes on a triangle.
     """
 
     series: str
@@ -46,10 +47,16 @@ class Record:
     upper: int | None = None
     counters: Mapping[str, int] = field(default_factory=dict)
     note: str | None = None
+    start_up: float | None = None
 
     @property
     def key(self) -> Key:
         return self.series, self.n, self.index, self.repeat
+
+    @property
+    def complete(self) -> bool:
+        """Whether the run came to an answer. One that gave up did not, though it `finished`."""
+        return self.outcome == "finished" and self.answer != "unknown"
 
     def as_json(self) -> dict[str, Any]:
         kept = {key: v for key, v in vars(self).items() if v not in (None, {}) or key == "work"}
@@ -64,7 +71,7 @@ class Record:
             and all(count is None or (type(count) is int and count >= 0) for count in optional)
             and all(type(text) is str for text in (self.series, self.instance, self.environment))
             and 0 <= self.seconds < 1e12
-            and 0 <= (self.cpu_seconds or 0) < 1e12
+            and all(0 <= (seconds or 0) < 1e12 for seconds in (self.cpu_seconds, self.start_up))
             and self.outcome in _OUTCOMES
             and self.truth in (None, "yes", "no")
         )

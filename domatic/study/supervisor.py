@@ -27,6 +27,7 @@ _WATCH_SECONDS = 0.05
 _GRACE_SECONDS = 2.0
 # One compile of a rare kernel may fall inside a run of `auto`, which leaves it out of its time.
 _AUTO_GRACE_SECONDS = 120.0
+_LOADING_SECONDS = 60.0  # for another's solver to load, and find three sets in a triangle
 _SINGLE_THREADED = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
@@ -57,7 +58,10 @@ class Supervisor:
         instance, started = None, time.perf_counter()
         try:
             self._send(job)
-            kind, instance = self._receive(job, math.inf)
+            checking = not job.n and _is_foreign(job)
+            kind, instance = self._receive(
+                job, time.perf_counter() + job.seconds + _LOADING_SECONDS if checking else math.inf
+            )
             if kind == "passed":
                 return Reply(None, self._environment)
             started = time.perf_counter()
@@ -70,7 +74,8 @@ class Supervisor:
             if self._cancelled:
                 raise Cancelled from None
             if instance is None and (last or outcome != "crashed"):
-                raise DomaticError(f"{job.series}, before a run at n = {job.n}: {cause}") from None
+                when = f"before a run at n = {job.n}" if job.n else "trying a triangle"
+                raise DomaticError(f"{job.series}, {when}: {cause}") from None
         if facts["outcome"] == "crashed" and not last:
             return None
         assert instance is not None
@@ -140,10 +145,14 @@ class Supervisor:
         os.close(self._lifeline)
 
 
+def _is_foreign(job: Job) -> bool:
+    return bool(job.declaration) or job.algorithm not in BY_NAME
+
+
 def _memory_in_use(pid: int, job: Job) -> int:
     """Finding a process's children scans the whole system, and our own solvers have none."""
     total = 0
-    for process in process_tree(pid, bool(job.declaration) or job.algorithm not in BY_NAME):
+    for process in process_tree(pid, _is_foreign(job)):
         with suppress(psutil.Error):
             total += process.memory_info().rss
     return total

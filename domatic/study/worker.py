@@ -10,6 +10,7 @@ import json
 import os
 import resource
 import signal
+import statistics
 import sys
 import threading
 import time
@@ -46,6 +47,13 @@ def _task(job: Job) -> Task:
     else:
         algorithm = find_algorithm(job.algorithm)
     return Task(algorithm, job.k, job.seconds, job.work_limit, job.seed, options=job.options)
+
+
+@lru_cache(maxsize=64)
+def _start_up(name: str, declaration: str, home: str) -> float:
+    task = Task(_declared(name, declaration, home), 3)
+    triangle = Graph.from_edges(3, [(0, 1), (1, 2), (2, 0)])
+    return round(statistics.median(task.solve(triangle).seconds for _ in range(5)), 7)
 
 
 @lru_cache(maxsize=4096)
@@ -105,8 +113,10 @@ def perform(job: Job, send: Send) -> None:
     if not isinstance(graph, Graph):
         send("passed", None)
         return
-    truth = _truth(job, graph)
-    send("started", {"instance": graph.digest(), "max_degree": graph.max_degree, "truth": truth})
+    known: dict[str, Any] = {"instance": graph.digest(), "max_degree": graph.max_degree}
+    if "command" in job.declaration:
+        known["start_up"] = _start_up(job.algorithm, json.dumps(job.declaration), job.home)
+    send("started", known | {"truth": _truth(job, graph)})
     started, cpu_before = time.perf_counter(), _cpu_seconds()
     try:
         facts = _measure(task, job, graph)

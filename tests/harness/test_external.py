@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from harness.studies import cycle_study, records_of, write_study
+from domatic.study.file import read_study
+from harness.studies import cycle_study, records_of, rewrite, write_study
 
 COMMAND = """
 import json, sys, time
@@ -49,6 +50,7 @@ def test_a_command_gets_its_file_its_words_as_typed_and_a_time_limit(cli, tmp_pa
         ("no", "finished", None),
         ("unknown", "time-limit", None),
     ]
+    assert all(record["start_up"] > 0 for record in records_of(out))
     assert not (tmp_path / "ran").exists()
     assert {json.loads(fit)["unit"] for fit in cli("fit", out, "--json").out.splitlines()} == {
         "seconds"
@@ -105,3 +107,31 @@ def test_a_package_adds_an_algorithm_and_a_family(tmp_path):
     assert all(word in domatic("list") for word in ("1.5^n", "cannot load nowhere", "wheel"))
     domatic("run", study, "--out", tmp_path / "out", "--jobs", "1")
     assert [(r["n"], r["answer"]) for r in records_of(tmp_path / "out")] == [(5, "yes"), (7, "yes")]
+
+
+def test_giving_up_counts_as_cut_off(cli, tmp_path):
+    study = cycle_study(
+        tmp_path, "if n > 24: return dict(partition=None, work=300, answer='unknown')"
+    )
+    cli("run", study, "--out", tmp_path / "out", "--jobs", 1)
+    fit = json.loads(cli("fit", tmp_path / "out", "--json").out)
+    assert (fit["censored"], fit["base"]) == (1, pytest.approx(2 ** (1 / 3)))
+
+
+def test_a_commands_start_up_is_taken_off_its_times(cli, study_copy):
+    slow = [
+        r | {"start_up": 0.05, "seconds": 0.05 + 1.5 ** r["n"] / 3e4}
+        for r in records_of(study_copy)
+    ]
+    rewrite(study_copy, slow)
+    last = json.loads(cli("fit", study_copy, "--json").out.splitlines()[-1])
+    assert last["times"][0]["base"] == pytest.approx(1.5)
+
+
+def test_a_changed_module_is_a_changed_study(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    path = cycle_study(tmp_path)
+    path.write_text(path.read_text().replace("solver.py", "solver"))
+    before = read_study(path)
+    (tmp_path / "solver.py").write_text("")
+    assert "source of 'mine'" in read_study(path).change_from(before)

@@ -62,6 +62,13 @@ def test_lower_order_terms_of_exact_counts_stay_inside_the_interval(c):
     assert holds(fit_runs([Run(n, c**n - 1) for n in range(8, 44, 6)]).estimate, c)
 
 
+@pytest.mark.parametrize("copies", [1, 8])
+def test_equal_counts_on_several_instances_are_as_noiseless_as_one(copies):
+    assert holds(
+        fit_runs([Run(n, math.comb(n, n // 2)) for n in range(10, 31, 2)] * copies).estimate, 2
+    )
+
+
 def test_one_run_a_size_gives_the_textbook_interval():
     runs = noisy(base(1.5), 0.3, instances=1)
     x = np.array([[1, math.log(run.n), run.n] for run in runs])
@@ -120,10 +127,12 @@ def test_too_little_data_gives_no_number(runs):
 
 
 @pytest.mark.parametrize(
-    "cost", [lambda n: 7, lambda n: n**3, lambda n: 100 + n * n, lambda n: 1 / n]
+    "cost",
+    [lambda n: 7, lambda n: n**3, lambda n: 100 + n * n, lambda n: 1 / n, lambda n: 9000 + n**3],
 )
-def test_polynomials_are_not_called_exponential(cost):
-    assert fit_runs([Run(n, cost(n)) for n in range(5, 60, 4)]).growth == "not-detected"
+@pytest.mark.parametrize("sizes", [range(5, 60, 4), range(2, 21), range(10, 61, 10)])
+def test_polynomials_are_not_called_exponential(cost, sizes):
+    assert fit_runs([Run(n, cost(n)) for n in sizes]).growth == "not-detected"
 
 
 @given(
@@ -193,7 +202,7 @@ def test_a_bend_that_contradicts_the_power_widens_the_interval(powers):
     fit = fit_runs(
         noisy(lambda n: math.log(2**n + 2.9**n / 100), 0.01, 0, range(6, 18)), powers=powers
     )
-    assert fit.estimate.low < fit.plain_slope < 2.9 < fit.estimate.high
+    assert fit.estimate.low < 2.9 < fit.estimate.high
     assert any("widened" in warning for warning in fit.warnings)
 
 

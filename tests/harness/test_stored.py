@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from domatic.measurements import load_results
 from domatic.report.markup import markdown_table
 from domatic.report.tables import headline
-from domatic.measurements import load_results
 from harness.studies import lines_of
 
 ROOT = Path(__file__).parents[2]
