@@ -14,6 +14,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
+from domatic.algorithms.catalogue import bound_with
 from domatic.errors import InputError
 from domatic.fitting.fit import LEAST_SIZES, Fit, fit_runs, resolution_warnings
 from domatic.fitting.samples import Run
@@ -54,6 +55,10 @@ class Measurement:
     @property
     def max_degree(self) -> int:
         return max((record.max_degree for record in self.records), default=0)
+
+    @property
+    def note(self) -> str:
+        return self.series.note if self.series else ""
 
     @property
     def family(self) -> str:
@@ -170,7 +175,8 @@ def _measure(
     else:
         algorithm = BY_NAME[series.algorithm]
         unit = "search nodes" if series.listing else algorithm.work_unit
-        bound = algorithm.published_base(max(r.max_degree for r in records)) if records else None
+        degree = max((record.max_degree for record in records), default=0)
+        bound = bound_with(algorithm, series.options, degree) if records else None
     if series.measure != "work":
         unit, bound = series.measure.replace("_", " "), bound if series.listing else None
     split = answer and series.parameters.get("answer", "any") == "any"

@@ -2,7 +2,7 @@
 
 from domatic.algorithms import table1
 from domatic.algorithms.contract import Algorithm
-from domatic.parameters import Parameter
+from domatic.parameters import Parameter, Values
 
 _PAPER = "Riege, Rothe, Spakowski and Yamamoto 2006"
 _FGPS = "Fomin, Grandoni, Pyatkin and Stepanov 2005"
@@ -131,3 +131,10 @@ PUBLISHED = (
         ),
     ),
 )
+
+
+def bound_with(algorithm: Algorithm, options: Values, max_degree: int) -> float | None:
+    """The base that holds under these options. Hirsch's SAT step gives 1.7697 * 1.23882^2."""
+    if algorithm.name == "nae-sat" and options.get("sat") == "hirsch":
+        return 2.7159
+    return algorithm.published_base(max_degree)

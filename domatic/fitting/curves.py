@@ -142,7 +142,7 @@ def regress(sample: Sample, model: Model) -> Regression:
 
 
 def _spread_terms(sample: Sample) -> Floats:
-    if np.sum(~sample.censored) < _INSTANCES_FOR_CHANGING_SPREAD * len(sample.sizes):
+    if sample.values_per_size < _INSTANCES_FOR_CHANGING_SPREAD:
         return terms(CONSTANT, sample.n)
     return terms(STRAIGHT, 2 * (sample.n - sample.n.min()) / np.ptp(sample.n) - 1)
 

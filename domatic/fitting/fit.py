@@ -139,8 +139,7 @@ def _allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
     Their residuals are lower-order terms, not noise, and understate how far c may yet move.
     """
     curve, sizes = regression.curve, sample.sizes
-    values = np.unique(np.column_stack([sample.n, sample.log_cost])[~sample.censored], axis=0)
-    noiseless = len(values) == len(sizes) and regression.largest_stray < _NOISELESS
+    noiseless = sample.values_per_size == 1 and regression.largest_stray < _NOISELESS
     if not noiseless or len(sizes) <= LEAST_SIZES:
         return curve
     larger = sample.where(sample.n >= sizes[min(len(sizes) // 2, len(sizes) - LEAST_SIZES)])

@@ -63,6 +63,12 @@ class Sample:
         """The sizes at which some instance finished. Only those pin a curve down."""
         return np.unique(self.n[~self.censored])
 
+    @cached_property
+    def values_per_size(self) -> float:
+        """How many different costs the finished instances of a size have, on average."""
+        values = np.unique(np.column_stack([self.n, self.log_cost])[~self.censored], axis=0)
+        return len(values) / len(self.sizes)
+
     def where(self, keep: Flags) -> Sample:
         return Sample(self.n[keep], self.log_cost[keep], self.censored[keep])
 

@@ -21,6 +21,7 @@ class Panel:
 class Detail:
     anchor: str
     name: str
+    note: str
     panels: list[Panel]
 
 
@@ -40,7 +41,7 @@ def detail(number: int, measurement: Measurement) -> Detail:
         )
         for ending, unit, fit, machine in fits
     ]
-    return Detail(f"series-{number}", measurement.name, panels)
+    return Detail(f"series-{number}", measurement.name, measurement.note, panels)
 
 
 def _facts(fit: Fit) -> list[tuple[str, str]]:

@@ -12,6 +12,10 @@ from domatic.report.selection import brackets, is_hunted, variant
 from domatic.report.tables import miscalibrated
 
 _WALK, _GUESS = "schoening", "degree-random"
+_MEANING_OF_EXCESS = (
+    "That means a fault in the implementation, a gap in the analysis, or sizes too small for the "
+    "model."
+)
 _CLAIMED_FROM = 5  # the degree from which Theorem 6 has the lower bound
 
 
@@ -23,8 +27,8 @@ def _words(items: list[object]) -> str:
 def alarms(results: Results) -> list[str]:
     """What a reader must see before quoting anything."""
     return [
-        f"{m.name} exceeds its bound of {bound_text(m)}, at {base_text(m.fit)}. That means a "
-        "fault in the implementation, a gap in the analysis, or sizes too small for the model."
+        f"{m.name} exceeds its bound of {bound_text(m)}, at {base_text(m.fit)}. "
+        + (m.note or _MEANING_OF_EXCESS)
         for m in results.measurements
         if m.verdict == "exceeds"
     ] + [f"The calibration on {m.name} failed." for m in miscalibrated(results)]
@@ -41,6 +45,7 @@ def sentences(results: Results) -> list[str]:
             f"{verdicts.count('below')}, cannot be told from it in "
             f"{verdicts.count('cannot-tell')} and exceeds it in {verdicts.count('exceeds')}."
         )
+    said += dict.fromkeys(m.note for m in results.measurements if m.note)
     said += _fastest(results)
     said += _theorem_six(results)
     counters = [record.counters for record in results.stored.records]

@@ -34,6 +34,7 @@ class Series:
     measure: str
     expect: float | None
     power: list[float] | None
+    note: str
 
 
 @dataclass(frozen=True)
@@ -78,14 +79,14 @@ class Study:
         return int.from_bytes(hashlib.sha256(key).digest()[:4], "little") >> 1
 
     def change_from(self, old: Study) -> str | None:
-        """The first difference that would change a run or its meaning. A title is none."""
+        """The first difference that would change a run or its meaning. Titles and notes do not."""
         if self.seed != old.seed:
             return f"the seed was {old.seed} and is {self.seed}"
         before, after = ({series.name: series for series in study.series} for study in (old, self))
         for name in sorted(before.keys() ^ after.keys()):
             return f"the series {name!r} is {'new' if name in after else 'gone'}"
         for name, series in after.items():
-            for key in (field.name for field in fields(Series)):
+            for key in (field.name for field in fields(Series) if field.name != "note"):
                 if (was := getattr(before[name], key)) != (now := getattr(series, key)):
                     return f"{key} of {name!r} was {was} and is {now}"
         for name, foreign in self.algorithms.items():

@@ -33,6 +33,7 @@ _TOP = (
 )
 _SCALARS = (
     Parameter("name", str, None),
+    Parameter("note", str, ""),
     Parameter("family", str, None),
     Parameter("enumerate", bool, False),
     Parameter("instances", int, 8, minimum=1, maximum=SEEDS_PER_STUDY),
@@ -255,5 +256,6 @@ def _series(
         memory_mb=scalars["memory_mb"],
         measure=scalars["measure"],
         expect=scalars["expect"],
+        note=scalars["note"],
         power=_power(entry.get("power")),
     )
