@@ -18,7 +18,7 @@ _HUNT_SECONDS = 20.0
 
 @commands.command()
 def bounds(as_json: AsJson = False) -> None:
-    """Derive the published constants, and mark those that can only be quoted."""
+    """Derive the published constants, and mark the quoted ones."""
     from domatic.analysis.bounds import constants
 
     derived = constants()

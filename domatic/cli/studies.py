@@ -93,7 +93,7 @@ def replay(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    """Make recorded runs again, and require the same graphs, answers and work.
+    """Rerun a study, and require the same graphs, answers and work.
 
     This runs any solver that the study declares.
     """

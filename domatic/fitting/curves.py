@@ -115,7 +115,9 @@ def regress(sample: Sample, model: Model) -> Regression:
         exact = Curve(model, start, _EXACT**2 * whiten @ whiten.T, max(freedom, 1))
         return Regression(exact, exact, 1.0, 0.0, None, start, start, whiten)
 
-    problem = Problem(x @ whiten, _spread_terms(sample), residuals / scale, sample.censored)
+    # A straight line is to be the plain one, which weighs all sizes alike.
+    spread_terms = terms(CONSTANT, sample.n) if model is STRAIGHT else _spread_terms(sample)
+    problem = Problem(x @ whiten, spread_terms, residuals / scale, sample.censored)
     beta, gamma, covariance = maximise(problem)
     unscale = scale * whiten
     coefficients, covariance = start + unscale @ beta, unscale @ covariance @ unscale.T

@@ -19,7 +19,7 @@ _MOST_DEGREE = 6  # of a polynomial that we would believe in
 
 def is_exponential(sample: Sample, estimate: Estimate) -> bool:
     log_base = math.log(estimate.base)
-    return (
+    return bool(
         estimate.low > 1
         and log_base * np.ptp(sample.sizes) >= math.log(_LEAST_FACTOR)
         and not _fades(sample, log_base)
