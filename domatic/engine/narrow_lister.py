@@ -290,8 +290,13 @@ class NarrowLister:
         return NarrowLister(self._graph, self._tables)
 
     def share_with(self, idle: "NarrowLister") -> None:
-        """Hand over every other waiting node."""
-        waiting = self._work.stack[: self.tally["top"]].copy()
-        for lister, nodes in ((self, waiting[::2]), (idle, waiting[1::2])):
-            lister._work.stack[: len(nodes)] = nodes
+        """Hand over every other waiting node.
+
+        The largest searches wait at the bottom. They go on top, so that they break up and the next
+        split is an even one. Rows of plain words copy far faster than records.
+        """
+        ours, theirs = (one._work.stack.view(np.int64).reshape(_STACK, -1) for one in (self, idle))
+        waiting = ours[: self.tally["top"]][::-1].copy()
+        for lister, stack, nodes in ((self, ours, waiting[::2]), (idle, theirs, waiting[1::2])):
+            stack[: len(nodes)] = nodes
             lister.tally["top"] = len(nodes)
