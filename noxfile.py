@@ -1,5 +1,6 @@
 """The project's checks and publishing steps. `nox --list` describes them."""
 
+import argparse
 import shutil
 from pathlib import Path
 
@@ -79,6 +80,21 @@ def bench(session: nox.Session) -> None:
     """pytest-benchmark on the kernels, the readers and the harness. Needs an idle machine."""
     _install(session)
     _python(session, "-m", "pytest", "benchmarks/pytest", *session.posargs)
+
+
+@nox.session
+def peers(session: nox.Session) -> None:
+    """auto beside SAT and CP solvers, and beside SHD: nox -s peers -- --shd EXECUTABLE."""
+    parser = argparse.ArgumentParser(prog="nox -s peers --")
+    parser.add_argument("--shd", help="without it, the listers are not compared")
+    parser.add_argument("--seed", default="2026", help="of the fresh instances")
+    parser.add_argument("--out", default="build/comparison")
+    given = parser.parse_args(session.posargs)
+    _install(session, "[compare]")
+    common = ("--seed", given.seed, "--out", given.out, "--force")
+    if given.shd:
+        _python(session, "benchmarks/scripts/compare_listers.py", "--shd", given.shd, *common)
+    _python(session, "benchmarks/scripts/compare_solvers.py", *common)
 
 
 @nox.session

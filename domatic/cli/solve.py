@@ -51,7 +51,7 @@ def solve(
     force: Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Find the domatic number of each graph, or decide whether it reaches k."""
+    """Find each graph's domatic number, or test for k sets."""
     from domatic.answering import solve_all
     from domatic.cover import Variant
     from domatic.formats.sensor_sets import read_sets

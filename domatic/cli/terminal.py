@@ -8,18 +8,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from domatic.printable import printable
+
 if TYPE_CHECKING:
     from domatic.report.cells import Table
 
 _LOG_SECONDS = 15  # between progress lines, where there is no terminal to draw a bar on
 
 
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def say(message: str) -> None:
-    print(_printable(message), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def show(table: Table) -> None:
@@ -32,7 +30,7 @@ def show(table: Table) -> None:
     for name in table.header:
         grid.add_column(Text(name), overflow="fold")
     for row in table.rows:
-        grid.add_row(*(Text(_printable(cell)) for cell in row))
+        grid.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 1000).print(grid)
     if table.marks:
         print(table.marks)

@@ -17,6 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from domatic.fitting.fit import Fit
 from domatic.fitting.samples import Run
+from domatic.printable import printable
 from domatic.report.cells import base_text
 from domatic.report.history import History
 from domatic.report.selection import Bracket
@@ -58,10 +59,6 @@ def _style() -> Iterator[None]:
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _drawn(figure: Figure) -> Drawing:
@@ -124,8 +121,8 @@ def series_figure(title: str, unit: str, fit: Fit, bound: float | None) -> Drawi
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         axes.yaxis.set_major_formatter(FuncFormatter(_power_of_ten))
         axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-        axes.set(xlabel="n", ylabel=textwrap.shorten(_printable(unit), 40))
-        axes.set_title(textwrap.fill(_printable(title), 56, max_lines=2), fontsize=9)
+        axes.set(xlabel="n", ylabel=textwrap.shorten(printable(unit), 40))
+        axes.set_title(textwrap.fill(printable(title), 56, max_lines=2), fontsize=9)
         if runs:
             axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.85)
         return _drawn(figure)
@@ -160,7 +157,7 @@ def overview_figure(rows: list[Bracket]) -> Drawing:
             axes.plot([], [], "o", color=_GREY, mfc="white", ms=4.5, label="not-detected")
         for y in range(0, len(rows), 2):
             axes.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", lw=0, zorder=0)
-        labels = [textwrap.fill(_printable(row.label), 34, max_lines=1) for row in rows]
+        labels = [textwrap.fill(printable(row.label), 34, max_lines=1) for row in rows]
         axes.set_yticks(range(len(rows)), labels)
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x", color="#d9d9d9", lw=0.6)
@@ -177,7 +174,7 @@ def history_figure(history: History) -> Drawing:
         for i, (name, by_commit) in enumerate(history.values["base"].items()):
             bases = [by_commit.get(commit) or math.nan for commit in history.commits]
             style = {"color": _CYCLE[i % len(_CYCLE)], "marker": _MARKERS[i % len(_MARKERS)]}
-            axes.plot(bases, label=_printable(name), lw=1.2, ms=4.5, **style)  # type: ignore[arg-type]
+            axes.plot(bases, label=printable(name), lw=1.2, ms=4.5, **style)  # type: ignore[arg-type]
         step = len(history.commits) // 8 + 1
         axes.set_xticks(range(0, len(history.commits), step), history.commits[::step], rotation=30)
         axes.set(xlabel="commit", ylabel="fitted base of the work")
