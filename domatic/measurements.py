@@ -16,6 +16,7 @@ from typing import Any, Literal, TypeVar
 
 from domatic.algorithms.catalogue import bound_with
 from domatic.errors import InputError
+from domatic.fitting.estimates import USUAL_POWERS, Powers
 from domatic.fitting.fit import LEAST_SIZES, Fit, fit_runs, resolution_warnings
 from domatic.fitting.samples import Run
 from domatic.formats.costs import read_costs
@@ -34,6 +35,7 @@ Verdict = Literal["below", "cannot-tell", "exceeds"]
 # Under these floors a cost is mostly overhead. Its flat start would bend the curve and raise c.
 _LEAST_WORK = 5
 _LEAST_SECONDS = 0.002
+_TIMES_FIXED_COST = 10
 
 _ROUNDING = 1e-4  # of a printed bound
 _BUSY = 1.25  # wall over CPU seconds
@@ -167,9 +169,6 @@ def _measure(
     if gave_up := sum(r.outcome == "finished" and not r.complete for r in records):
         notes.append(f"{gave_up} runs gave up without an answer, and count as cut off")
     machines = grouped(records, lambda r: timing_conditions(stored.environments[r.environment]))
-    times = {
-        machine: _fit_seconds(machines[machine], largest, notes) for machine in sorted(machines)
-    }
     if foreign:
         unit, bound = foreign.work_unit, foreign.bound
     else:
@@ -179,6 +178,12 @@ def _measure(
         bound = bound_with(algorithm, series.options, degree) if records else None
     if series.measure != "work":
         unit, bound = series.measure.replace("_", " "), bound if series.listing else None
+    # Times span few sizes above their floor, too few to tell the power of n from the base.
+    powers = USUAL_POWERS if unit else _stated_powers(series) or USUAL_POWERS
+    times = {
+        machine: _fit_seconds(machines[machine], largest, notes, powers)
+        for machine in sorted(machines)
+    }
     split = answer and series.parameters.get("answer", "any") == "any"
     name = f"{series.name}, {answer}-instances" if split else series.name
     work = _fit_work(series, records if unit else [], largest, notes)
@@ -197,6 +202,10 @@ def _measure(
     ]
 
 
+def _stated_powers(series: Series) -> Powers | None:
+    return (series.power[0], series.power[1]) if series.power else None
+
+
 def _run(record: Record, cost: float) -> Run:
     return Run(record.n, cost, not record.complete, record.instance)
 
@@ -211,7 +220,7 @@ def _above_floor(runs: list[Run], floor: float, largest: float) -> list[int]:
 
 
 def _fit_work(series: Series, records: list[Record], largest: float, notes: list[str]) -> Fit:
-    notes, powers = list(notes), series.power and (series.power[0], series.power[1])
+    notes, powers = list(notes), _stated_powers(series)
     if uncounted := [r.n for r in records if r.work is None and r.n <= largest]:
         largest = min(uncounted) - 1
         notes.append(f"sizes above {largest} are left out: a run was cut off without a count")
@@ -225,19 +234,27 @@ def _fit_work(series: Series, records: list[Record], largest: float, notes: list
     runs = [_run(record, max(count, 1)) for record, count in counts]
     sizes = _above_floor(runs, _LEAST_WORK, largest)
     if len(sizes) > LEAST_SIZES or not runs:
-        return fit_runs(runs, min(sizes, default=1), largest, notes, powers or None)
+        return fit_runs(runs, min(sizes, default=1), largest, notes, powers)
     if len(sizes) < len({run.n for run in runs if run.n <= largest}):
         notes.append(f"the median work is under {_LEAST_WORK} at some of the fitted sizes")
-    return fit_runs(runs, 1, largest, notes, powers or None)
+    return fit_runs(runs, 1, largest, notes, powers)
 
 
-def _fit_seconds(records: list[Record], largest: float, notes: list[str]) -> Fit:
+def _fixed_cost(runs: list[Run]) -> float:
+    """The least median time of a size, if that is short enough to be mostly overhead."""
+    by_size = grouped(runs, lambda run: run.n).values()
+    least = min(statistics.median(run.cost for run in same) for same in by_size)
+    return least if least < _LEAST_SECONDS else 0
+
+
+def _fit_seconds(records: list[Record], largest: float, notes: list[str], powers: Powers) -> Fit:
     notes = list(notes)
     start_up = statistics.median(record.start_up or 0 for record in records)
     runs = [
         _run(record, max(record.seconds - start_up, start_up / 100, 1e-9)) for record in records
     ]
-    floor = max(_LEAST_SECONDS, start_up)  # below it, the noise of starting would dominate
+    # Below this, the fixed cost or the noise of starting would dominate.
+    floor = max(_LEAST_SECONDS, _TIMES_FIXED_COST * _fixed_cost(runs), start_up)
     if start_up:
         notes.append(f"the command's start-up time of {start_up:.3g} s is subtracted")
     smallest = min(_above_floor(runs, floor, largest), default=math.inf)
@@ -249,4 +266,4 @@ def _fit_seconds(records: list[Record], largest: float, notes: list[str]) -> Fit
     timed = [r for r in records if r.cpu_seconds and r.seconds >= floor]
     if timed and statistics.median(r.seconds / (r.cpu_seconds or 1) for r in timed) > _BUSY:
         notes.append("wall time is well above CPU time: the machine was busy, or the solver waits")
-    return fit_runs(runs, smallest, largest, notes).with_reach()
+    return fit_runs(runs, smallest, largest, notes, powers).with_reach()

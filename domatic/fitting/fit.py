@@ -12,7 +12,13 @@ import numpy as np
 from domatic.fitting import curves
 from domatic.fitting.bootstrap import bootstrap_interval
 from domatic.fitting.curves import Curve, Regression, exp, regress
-from domatic.fitting.estimates import Estimate, Powers, estimate_within, free_estimate
+from domatic.fitting.estimates import (
+    Estimate,
+    Powers,
+    estimate_within,
+    free_estimate,
+    nearest_curve,
+)
 from domatic.fitting.forecast import Reach, reach
 from domatic.fitting.growth import is_exponential
 from domatic.fitting.likelihood import NoMaximum
@@ -61,7 +67,8 @@ class Fit:
         """The fit of costs that are seconds, with the sizes that a second or a day would reach."""
         if self.curve is None or self.growth != "exponential":
             return self
-        return replace(self, reach=reach(self.curve, *self.span))
+        readings = [nearest_curve(self.curve, self.powers), self.curve]
+        return replace(self, reach=reach(readings, *self.span))
 
     def as_json(self) -> dict[str, Any]:
         return {

@@ -1,6 +1,7 @@
 """What fitted curves say beyond the measured sizes. The intervals take the model as true."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,16 +44,19 @@ def _grid(smallest: int, largest: int) -> NDArray[np.int64]:
     return np.unique(np.linspace(smallest, HORIZON * largest, 20_000).round().astype(np.int64))
 
 
-def reach(curve: Curve, smallest: int, largest: int) -> list[Reach]:
+def reach(curves: Sequence[Curve], smallest: int, largest: int) -> list[Reach]:
+    """The sizes of the first curve, with intervals that hold those of all the curves."""
     sizes = _grid(smallest, largest)
-    middle, margin = curve.at(sizes), curve.margin_at(sizes)
+    middle = curves[0].at(sizes)
+    above = np.max([curve.at(sizes) + curve.margin_at(sizes) for curve in curves], axis=0)
+    below = np.min([curve.at(sizes) - curve.margin_at(sizes) for curve in curves], axis=0)
 
     def last_within(log_costs: Floats, seconds: float) -> int | None:
         first_above = int(np.argmax(log_costs > math.log(seconds)))
         return int(sizes[first_above - 1]) if first_above else None
 
     return [
-        Reach(period, *(last_within(middle + side * margin, seconds) for side in (0, 1, -1)))
+        Reach(period, *(last_within(line, seconds) for line in (middle, above, below)))
         for period, seconds in PERIODS.items()
     ]
 

@@ -50,9 +50,9 @@ def base_text(fit: Fit) -> str:
     return estimate_text(fit.estimate).replace(" (", f"{mark} (")
 
 
-def marks_note(measurements: Iterable[Measurement]) -> str:
+def marks_note(measurements: Iterable[Measurement], with_times: bool = False) -> str:
     """What the marks of `base_text` mean, of those that these measurements have."""
-    fits = [measurement.fit for measurement in measurements]
+    fits = [fit for m in measurements for fit in (m.fit, *(m.times.values() if with_times else ()))]
     ranges = sorted({fit.powers for fit in fits if fit.powers})
     listed = " or ".join(f"{least:g} to {most:g}" for least, most in ranges)
     stated = f"A star marks a base that assumes a power b of {listed}." if ranges else ""

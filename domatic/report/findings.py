@@ -182,7 +182,7 @@ def crossing_points(results: Results) -> Table | None:
     ]
     table = Table(
         "Where fitted curves cross",
-        "Extrapolated from the fits, with 95% intervals that take the model as true.",
+        "Extrapolated from fits that passed their checks. The intervals take the model as true.",
         (*(["Family"] if results.stored else []), "Gets ahead", "Of", "From n"),
         rows,
     )

@@ -119,6 +119,7 @@ def crossings(runners: list[Runner]) -> list[Crossing]:
             first.fit.curve
             and second.fit.curve
             and "exponential" in (first.fit.growth, second.fit.growth)
+            and not (first.fit.doubted or second.fit.doubted)
         ):
             pair = {first.name: first.fit.curve, second.name: second.fit.curve}
             smallest = max(first.fit.span[0], second.fit.span[0])

@@ -67,7 +67,7 @@ def all_series(results: Results) -> Table:
         header,
         rows,
         {(row, 0): measurement for row, measurement in enumerate(measurements)},
-        marks_note(measurements),
+        marks_note(measurements, with_times=True),
     )
 
 

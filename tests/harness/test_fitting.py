@@ -212,6 +212,14 @@ def test_reach_holds_the_true_sizes():
         assert reach.low <= int(math.log(seconds * 1e7, 1.5)) <= reach.high < reach.low + 6
 
 
+def test_a_fixed_cost_does_not_shorten_the_reach():
+    runs = noisy(lambda n: math.log(2e-3 + 1.5e-7 * 2**n), sizes=range(10, 23), instances=1)
+    fit = fit_runs(runs).with_reach()
+    assert fit.curve.coefficients[1] < -5
+    for reach, seconds in zip(fit.reach[1:], (3600, 86400), strict=True):
+        assert reach.low <= int(math.log2(seconds / 1.5e-7)) <= reach.high
+
+
 def test_a_crossing_holds_the_true_size():
     steep = fit_runs(noisy(base(1.6))).curve
     flat = fit_runs(noisy(lambda n: math.log(1.4**n * (1.6 / 1.4) ** 50.5), seed=1)).curve
