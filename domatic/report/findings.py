@@ -1,15 +1,13 @@
 """What the data say, in sentences and small tables. Every word here follows from the records."""
 
-import math
 from collections.abc import Iterator
 
 from domatic.algorithms import table1
-from domatic.fitting.samples import Sample
-from domatic.measurements import Measurement, Results, grouped
+from domatic.measurements import Results, grouped
 from domatic.report.cells import Table, base_text, bound_text, ratio_text
 from domatic.report.races import Lead, Runner, crossings, lead, leaders, races
-from domatic.report.selection import brackets, is_hunted, variant
 from domatic.report.tables import miscalibrated
+from domatic.report.worst_cases import time_ratios
 
 _WALK, _GUESS = "schoening", "degree-random"
 _MEANING_OF_EXCESS = (
@@ -48,6 +46,7 @@ def sentences(results: Results) -> list[str]:
     said += dict.fromkeys(m.note for m in results.measurements if m.note)
     said += _fastest(results)
     said += _theorem_six(results)
+    said += _theorem_six_on_worst_graphs(results)
     counters = [record.counters for record in results.stored.records]
     if branchings := sum(counts.get("sat_branchings", 0) for counts in counters):
         misses = sum(counts.get("sat_misses", 0) for counts in counters)
@@ -112,6 +111,16 @@ def _theorem_six(results: Results) -> Iterator[str]:
             f"base is clearly lower on {bases.count(_WALK)} and clearly higher on "
             f"{bases.count(_GUESS)}. The paper's claim is about worst cases, which this does not "
             "contradict."
+        )
+
+
+def _theorem_six_on_worst_graphs(results: Results) -> Iterator[str]:
+    if ratios := dict(time_ratios(results, _GUESS, _WALK)):
+        times = _words([f"{float(f'{ratio:.2g}'):g}" for ratio in ratios.values()])
+        yield (
+            f"With each on the worst graphs found for it, {_GUESS} takes {times} times as long as "
+            f"{_WALK} at degree {_words([*ratios])}. These are medians at the largest common size, "
+            "with no interval, and the two searches may not have done equally well."
         )
 
 
@@ -184,44 +193,6 @@ def crossing_points(results: Results) -> Table | None:
         "Where fitted curves cross",
         "Extrapolated from fits that passed their checks. The intervals take the model as true.",
         (*(["Family"] if results.stored else []), "Gets ahead", "Of", "From n"),
-        rows,
-    )
-    return table if rows else None
-
-
-def _median_work(measurement: Measurement) -> dict[int, float]:
-    """At each size where the median is more than a limit."""
-    medians = Sample.of_runs(measurement.fit.runs).quantile_by_size(0.5)
-    rows = zip(medians.n, medians.log_cost, medians.censored, strict=True)
-    return {int(n): math.exp(log_cost) for n, log_cost, cut in rows if not cut}
-
-
-def hunted_against_random(results: Results) -> Table | None:
-    rows = []
-    for bracket in brackets(results.measurements):
-        if (hunted := bracket.hunted) is None or hunted.series is None:
-            continue
-        ours, margins = _median_work(hunted), []
-        for other in results.measurements:
-            if (
-                other.series
-                and not is_hunted(other)
-                and (variant(other), other.unit) == (bracket.algorithm, hunted.unit)
-                and other.series.instances > 1
-                and bracket.degree in (None, other.max_degree)
-            ):
-                theirs = _median_work(other)
-                if n := max(ours.keys() & theirs.keys(), default=0):
-                    margins.append((ours[n] / theirs[n], n, ours[n], theirs[n], other.family))
-        if margins:
-            ratio, n, work, rival_work, family = min(margins)
-            counts = (f"{work:,.0f}", f"{rival_work:,.0f}", f"{ratio:,.1f}")
-            rows.append((bracket.label, str(len(margins)), family, str(n), *counts))
-    table = Table(
-        "Hunted against random graphs",
-        "Each random family is compared at the largest size that it shares with the hunted one, "
-        "by median work. The family that comes closest is shown.",
-        ("Algorithm", "Random series", "Closest", "n", "Hunted work", "Its work", "Ratio"),
         rows,
     )
     return table if rows else None

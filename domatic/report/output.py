@@ -7,7 +7,7 @@ from typing import Any
 
 from domatic.files import refuse_existing, write_whole
 from domatic.measurements import Results
-from domatic.report import findings, tables
+from domatic.report import findings, tables, worst_cases
 from domatic.report.cells import Table
 from domatic.report.history import History, history_table
 from domatic.report.markup import fits_csv, latex_table, markdown_table, markdown_text
@@ -61,7 +61,7 @@ def write_report(results: Results, folder: Path, history: History | None = None)
         "evidence": _present(
             findings.winners(results),
             findings.theorem_six(results),
-            findings.hunted_against_random(results),
+            worst_cases.hunted_against_random(results),
             tables.calibration(results),
             tables.surprises(results),
         ),
