@@ -1,16 +1,19 @@
 """`auto` beside Uno's SHD at visiting every minimal dominating set, and on two threads.
 
 Neither prints the sets. SHD is timed as a whole process, in both its modes, and the better one
-counts. Each time is the least of a few runs. Exits with 1 if two counts differ.
+counts. All take turns, so that a change in the machine's speed meets them alike, and each
+time is a median. Exits with 1 if two counts differ.
 """
 
 import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import networkx as nx
 from measuring import Results, parser
@@ -46,11 +49,18 @@ def run_auto(graph, threads: int) -> tuple[float, int]:
     return counted.seconds, counted.count
 
 
+def run_two_copies(graph) -> tuple[float, int]:
+    """Half the time of two unrelated runs side by side: what this machine's second core gives."""
+    with ThreadPoolExecutor(2) as pool:
+        (first, sets), (second, _) = pool.map(run_auto, (graph, graph), (1, 1))
+    return 1 / (1 / first + 1 / second), sets
+
+
 def main() -> int:
     options = parser(__doc__)
     options.add_argument("--shd", type=Path, required=True, help="the SHD executable")
     options.add_argument("--seed", type=int, default=2026, help="of the random graphs")
-    options.add_argument("--repeats", type=int, default=2)
+    options.add_argument("--repeats", type=int, default=3, help="of SHD; auto gets five each")
     arguments = options.parse_args()
     results, repeats = Results(arguments, "listers"), range(arguments.repeats)
     for name, draw in GRAPHS.items():
@@ -61,19 +71,23 @@ def main() -> int:
             sets.write_text(
                 "".join(" ".join(map(str, row)) + "\n" for row in graph.neighbourhoods())
             )
-            runs = {
-                f"SHD {mode}": min(run_shd(arguments.shd, mode, sets) for _ in repeats)
-                for mode in "D0"
-            }
-        runs["auto"], runs["auto on 2"] = (min(run_auto(graph, t) for _ in repeats) for t in (1, 2))
-        counts = {found for _, found in runs.values()}
+            runs = defaultdict(list)
+            for _ in repeats:
+                for mode in "D0":
+                    runs[f"SHD {mode}"].append(run_shd(arguments.shd, mode, sets))
+                for _ in range(5):
+                    runs["auto"].append(run_auto(graph, 1))
+                    runs["auto on 2"].append(run_auto(graph, 2))
+                    runs["two copies"].append(run_two_copies(graph))
+        counts = {found for turns in runs.values() for _, found in turns}
         if len(counts) > 1:
             print(f"the counts differ on {name}: {runs}", file=sys.stderr)
             return 1
-        times = {who: seconds for who, (seconds, _) in runs.items()}
+        times = {who: median(seconds for seconds, _ in turns) for who, turns in runs.items()}
         ratios = {
             "speed-up": min(times["SHD D"], times["SHD 0"]) / times["auto"],
             "gain on 2": times["auto"] / times["auto on 2"],
+            "gain of two copies": times["auto"] / times["two copies"],
         }
         results.add(graph=name, sets=counts.pop(), **times, **ratios)
     means = {key: round(geometric_mean(row[key] for row in results.rows), 2) for key in ratios}
