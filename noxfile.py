@@ -9,7 +9,10 @@ import nox
 nox.options.sessions = ["lint", "types", "tests", "checked", "example"]
 
 PUBLISHED = Path("results/full")
-KERNEL_TESTS = ("tests/test_contract.py", "tests/test_sat.py")
+KERNEL_TESTS = [
+    f"tests/test_{name}.py"
+    for name in ("algorithms", "auto", "auto_listing", "contract", "engine_members", "sat")
+]
 
 
 def _install(session: nox.Session, extras: str = "[dev]") -> None:
