@@ -21,8 +21,7 @@ _COLOURS = colormaps["Set3"]([4, 5, 6, 3, 9, 11, 0, 7, 2, 10])
 
 
 def _layout(graph: Graph) -> Any:
-    network = nx.empty_graph(graph.n)
-    network.add_edges_from(graph.edges().tolist())
+    network = graph.to_networkx()
     if 1 < graph.n <= _MOST_BY_DISTANCE and nx.is_connected(network):
         return nx.kamada_kawai_layout(network, pos=nx.spring_layout(network, seed=0))
     return nx.spring_layout(network, seed=0)

@@ -165,10 +165,7 @@ class _Function:
         return _load(self.target, self.home)
 
     def __call__(self, graph: Graph, request: Request) -> Any:
-        import networkx as nx
-
-        given, function = nx.empty_graph(graph.n), self._function
-        given.add_edges_from(graph.edges().tolist())
+        given, function = graph.to_networkx(), self._function
         seed = {"seed": request.seed} if self.facts["randomized"] else {}
         try:
             with _alarm(_seconds_left(request)):

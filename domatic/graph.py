@@ -66,6 +66,14 @@ class Graph:
         edges = [(index[u], index[v]) for u, v in graph.edges()]
         return cls.from_edges(len(index), edges, tuple(index))
 
+    def to_networkx(self) -> Any:
+        """A networkx graph on the vertices 0..n-1, without the labels."""
+        import networkx as nx
+
+        network = nx.empty_graph(self.n)
+        network.add_edges_from(self.edges().tolist())
+        return network
+
     @property
     def n(self) -> int:
         return len(self.offsets) - 1

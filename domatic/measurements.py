@@ -11,6 +11,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -210,13 +211,15 @@ def _run(record: Record, cost: float) -> Run:
     return Run(record.n, cost, not record.complete, record.instance)
 
 
+def _median_costs(runs: Iterable[Run]) -> dict[int, float]:
+    by_size = grouped(runs, lambda run: run.n)
+    return {n: statistics.median(run.cost for run in same) for n, same in by_size.items()}
+
+
 def _above_floor(runs: list[Run], floor: float, largest: float) -> list[int]:
     """The sizes from the first whose median cost reaches the floor."""
-    by_size = grouped((run for run in runs if run.n <= largest), lambda run: run.n)
-    sizes = sorted(by_size)
-    while sizes and statistics.median(run.cost for run in by_size[sizes[0]]) < floor:
-        del sizes[0]
-    return sizes
+    medians = _median_costs(run for run in runs if run.n <= largest)
+    return list(dropwhile(lambda n: medians[n] < floor, sorted(medians)))
 
 
 def _fit_work(series: Series, records: list[Record], largest: float, notes: list[str]) -> Fit:
@@ -242,8 +245,7 @@ def _fit_work(series: Series, records: list[Record], largest: float, notes: list
 
 def _fixed_cost(runs: list[Run]) -> float:
     """The least median time of a size, if that is short enough to be mostly overhead."""
-    by_size = grouped(runs, lambda run: run.n).values()
-    least = min(statistics.median(run.cost for run in same) for same in by_size)
+    least = min(_median_costs(runs).values())
     return least if least < _LEAST_SECONDS else 0
 
 

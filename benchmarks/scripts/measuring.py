@@ -11,6 +11,7 @@ from pathlib import Path
 
 from domatic.files import refuse_existing, write_whole
 from domatic.sources import kernel_digest
+from domatic.study.environment import processor
 
 
 def parser(description: str) -> argparse.ArgumentParser:
@@ -20,13 +21,6 @@ def parser(description: str) -> argparse.ArgumentParser:
     result.add_argument("--out", type=Path, required=True, help="the folder for the results")
     result.add_argument("--force", action="store_true", help="overwrite earlier results")
     return result
-
-
-def _processor() -> str:
-    listing = Path("/proc/cpuinfo")
-    lines = listing.read_text().splitlines() if listing.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    return names[0] if names else platform.processor()
 
 
 def _version(package: str) -> str | None:
@@ -62,7 +56,7 @@ class Results:
         record = {
             "format": 1,
             "summary": summary,
-            "machine": {"processor": _processor(), "cores": os.cpu_count()},
+            "machine": {"processor": processor(), "cores": os.cpu_count()},
             "versions": {"python": platform.python_version()} | {p: _version(p) for p in packages},
             "kernels": kernel_digest(),
         }

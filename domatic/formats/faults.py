@@ -1,6 +1,7 @@
 """How readers complain. They give the line and the cause; the file's name is added in one place."""
 
 import sys
+from collections.abc import Iterable
 
 from domatic.errors import InputError
 
@@ -29,3 +30,9 @@ def shown(text: str) -> str:
 
 def counted(number: int, one: str, many: str | None = None) -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def in_words(items: Iterable[object]) -> str:
+    """One or more items, as in "a, b and c"."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from domatic.formats.catalogue import Format, find_format, recognise
-from domatic.formats.faults import Fault, counted, shown
+from domatic.formats.faults import Fault, counted, in_words, shown
 from domatic.formats.listing import Listing
 from domatic.formats.lookalikes import note_lookalikes
 from domatic.formats.text import Source, check_line_lengths, open_source
@@ -31,8 +31,7 @@ def source_graphs(source: Source, chosen: Format | None, drop_isolated: bool) ->
         graph, dropped = listing.simplified() if isinstance(listing, Listing) else (listing, [])
         where = f"graph {number}: " if number > 1 else ""
         if dropped:
-            things = " and ".join(filter(None, [", ".join(dropped[:-1]), dropped[-1]]))
-            source.note(f"{where}dropped {things}", topic="dropped")
+            source.note(f"{where}dropped {in_words(dropped)}", topic="dropped")
         if isinstance(graph.labels, list):
             note_lookalikes(source, graph.labels, "vertices")
         if drop_isolated:

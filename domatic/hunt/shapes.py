@@ -79,10 +79,14 @@ def _move_edge_end(draft: Draft, chance: Random) -> None:
     _set(draft, u, chance.randrange(len(draft)), True)
 
 
-def _switch_edges(draft: Draft, chance: Random) -> None:
-    (a, b), (c, d) = _random_edge(draft, chance), _random_edge(draft, chance)
+def _switch(draft: Draft, a: int, b: int, c: int, d: int) -> None:
+    """Replace the edges ab and cd by ac and bd."""
     for u, v, present in ((a, b, False), (c, d, False), (a, c, True), (b, d, True)):
         _set(draft, u, v, present)
+
+
+def _switch_edges(draft: Draft, chance: Random) -> None:
+    _switch(draft, *_random_edge(draft, chance), *_random_edge(draft, chance))
 
 
 def _renumber_vertex(draft: Draft, chance: Random) -> None:
@@ -199,7 +203,5 @@ class Space:
         draft = [*first, *(around << shift for around in second)]
         if joined or self.connected:
             (a, b), (c, d) = _random_edge(list(first), chance), _random_edge(list(second), chance)
-            c, d = c + shift, d + shift
-            for u, v, present in ((a, b, False), (c, d, False), (a, c, True), (b, d, True)):
-                _set(draft, u, v, present)
+            _switch(draft, a, b, c + shift, d + shift)
         return self._trimmed(draft, chance)

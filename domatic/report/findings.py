@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domatic.algorithms import table1
+from domatic.formats.faults import in_words
 from domatic.measurements import Results, grouped
 from domatic.report.cells import Table, base_text, bound_text, ratio_text
 from domatic.report.races import Lead, Runner, crossings, lead, leaders, races
@@ -15,11 +16,6 @@ _MEANING_OF_EXCESS = (
     "model."
 )
 _CLAIMED_FROM = 5  # the degree from which Theorem 6 has the lower bound
-
-
-def _words(items: list[object]) -> str:
-    *others, last = map(str, items)
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def alarms(results: Results) -> list[str]:
@@ -64,7 +60,7 @@ def _fastest(results: Results) -> Iterator[str]:
     ]
     if last:
         wins = grouped(last, lambda name: name)
-        parts: list[object] = [
+        parts = [
             f"{name} is the fastest on {len(won)}"
             if name
             else f"none is clearly ahead on {len(won)}"
@@ -72,7 +68,7 @@ def _fastest(results: Results) -> Iterator[str]:
         ]
         yield (
             f"Algorithms other than auto met on {len(last)} famil{'y' if len(last) == 1 else 'ies'}"
-            f". At the largest size where two of them ran, {_words(parts)}."
+            f". At the largest size where two of them ran, {in_words(parts)}."
         )
 
 
@@ -116,10 +112,10 @@ def _theorem_six(results: Results) -> Iterator[str]:
 
 def _theorem_six_on_worst_graphs(results: Results) -> Iterator[str]:
     if ratios := dict(time_ratios(results, _GUESS, _WALK)):
-        times = _words([f"{float(f'{ratio:.2g}'):g}" for ratio in ratios.values()])
+        times = in_words([f"{float(f'{ratio:.2g}'):g}" for ratio in ratios.values()])
         yield (
             f"With each on the worst graphs found for it, {_GUESS} takes {times} times as long as "
-            f"{_WALK} at degree {_words([*ratios])}. These are medians at the largest common size, "
+            f"{_WALK} at degree {in_words(ratios)}. These are medians at the largest common size, "
             "with no interval, and the two searches may not have done equally well."
         )
 

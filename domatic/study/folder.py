@@ -103,8 +103,7 @@ def open_store(folder: Path, study: Study, home: Path | None) -> Iterator[Store]
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(f"another process is running a study in {folder}") from None
-        _settle_manifest(folder, study, home)
-        stored = load(folder)
+        stored = _settle_manifest(folder, study, home)
         stack.callback((folder / _RESERVE).unlink, missing_ok=True)
         with suppress(OSError):
             (folder / _RESERVE).write_bytes(os.urandom(_RESERVE_BYTES))
@@ -112,9 +111,10 @@ def open_store(folder: Path, study: Study, home: Path | None) -> Iterator[Store]
         yield Store(folder, stored, *logs)
 
 
-def _settle_manifest(folder: Path, study: Study, home: Path | None) -> None:
-    if (folder / MANIFEST).exists():
-        old = load(folder)
+def _settle_manifest(folder: Path, study: Study, home: Path | None) -> Stored:
+    """What the folder holds, once its manifest is this study's."""
+    old = load(folder) if (folder / MANIFEST).exists() else None
+    if old:
         if old.records and (change := study.change_from(old.study)):
             raise InputError(
                 f"{folder} holds the runs of a different study: {change}. Choose another --out"
@@ -125,5 +125,7 @@ def _settle_manifest(folder: Path, study: Study, home: Path | None) -> None:
                 raise InputError(f"{folder / name} is not from a study. Choose another --out")
     way_home = os.path.relpath(home.resolve(), folder.resolve()) if home else "."
     text = json.dumps({"format": FORMAT, "home": way_home, **study.as_json()}) + "\n"
-    if not (folder / MANIFEST).exists() or (folder / MANIFEST).read_text() != text:
-        write_whole(folder / MANIFEST, text, overwrite=True)
+    if old and (folder / MANIFEST).read_text() == text:
+        return old
+    write_whole(folder / MANIFEST, text, overwrite=True)
+    return load(folder)
