@@ -9,10 +9,7 @@ import nox
 nox.options.sessions = ["lint", "types", "tests", "checked", "example"]
 
 PUBLISHED = Path("results/full")
-KERNEL_TESTS = [
-    f"tests/test_{name}.py"
-    for name in ("algorithms", "auto", "auto_listing", "contract", "engine_members", "sat")
-]
+KERNEL_TESTS = ["tests/algorithms", "tests/engine"]
 
 
 def _install(session: nox.Session, extras: str = "[dev]") -> None:
@@ -96,15 +93,15 @@ def peers(session: nox.Session) -> None:
     _install(session, "[compare]")
     common = ("--seed", given.seed, "--out", given.out, "--force")
     if given.shd:
-        _python(session, "benchmarks/scripts/compare_listers.py", "--shd", given.shd, *common)
-    _python(session, "benchmarks/scripts/compare_solvers.py", *common)
+        _python(session, "benchmarks/peers/compare_listers.py", "--shd", given.shd, *common)
+    _python(session, "benchmarks/peers/compare_solvers.py", *common)
 
 
 @nox.session
 def compare(session: nox.Session) -> None:
     """Fail if work or a base rose: nox -s compare -- OLD NEW [ALGORITHM]..."""
     _install(session)
-    _python(session, "benchmarks/scripts/compare_commits.py", *session.posargs)
+    _python(session, "benchmarks/asv/compare.py", *session.posargs)
 
 
 @nox.session

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from domatic.api import domatic_number, is_domatic_partition, minimal_dominating_sets, solve
     from domatic.errors import DomaticError
-    from domatic.solving import Solution
+    from domatic.solving.task import Solution
 
 __all__ = [
     "DomaticError",
@@ -21,7 +21,7 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = {"DomaticError": "errors", "Solution": "solving"}
+_HOMES = {"DomaticError": "errors", "Solution": "solving.task"}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,13 +6,13 @@ Loops, repeated edges, directions and weights are ignored.
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from domatic.cover import Variant
 from domatic.errors import InputError
-from domatic.graph import Graph
-from domatic.parameters import Values
-from domatic.registry import find_algorithm
-from domatic.solving import Solution, Task
-from domatic.verify import partition_fault
+from domatic.model.cover import Variant
+from domatic.model.graph import Graph
+from domatic.model.parameters import Values
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Solution, Task
+from domatic.verify.partitions import partition_fault
 
 
 def solve(

@@ -6,9 +6,9 @@ Both rely on the numbering: the algorithms take the lowest-numbered vertex that 
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 
-from domatic.families import Family, NoSuchSize
-from domatic.graph import check_size
-from domatic.parameters import Parameter
+from domatic.model.families import Family, NoSuchSize
+from domatic.model.graph import check_size
+from domatic.model.parameters import Parameter
 
 from .pairing import Edge, edge
 

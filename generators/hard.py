@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
-from domatic.families import Family, NoSuchSize
-from domatic.graph import check_size
-from domatic.parameters import Parameter
+from domatic.model.families import Family, NoSuchSize
+from domatic.model.graph import check_size
+from domatic.model.parameters import Parameter
 
 from .chance import Chance
 from .pairing import Edge, edge, is_connected, relabelled, with_degrees

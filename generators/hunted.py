@@ -5,10 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from domatic.errors import InputError, unknown_name
-from domatic.families import Family, NoSuchSize
-from domatic.formats import graph6, read_graphs
-from domatic.graph import Graph
-from domatic.parameters import Parameter
+from domatic.formats.graphs import graph6, read_graphs
+from domatic.model.families import Family, NoSuchSize
+from domatic.model.graph import Graph
+from domatic.model.parameters import Parameter
 
 from .pairing import Edge
 

@@ -3,8 +3,8 @@
 import math
 from itertools import combinations
 
-from domatic.families import Family, NoSuchSize
-from domatic.graph import check_size
+from domatic.model.families import Family, NoSuchSize
+from domatic.model.graph import check_size
 
 from .pairing import Edge
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import combinations, product
 
 from domatic.errors import InputError
-from domatic.families import Family, NoSuchSize
-from domatic.graph import check_size
-from domatic.parameters import Parameter
+from domatic.model.families import Family, NoSuchSize
+from domatic.model.graph import check_size
+from domatic.model.parameters import Parameter
 
 from .chance import Chance
 from .pairing import Edge, edge, with_degrees

@@ -53,7 +53,7 @@ def data():
 @pytest.fixture(scope="session")
 def small_study(tmp_path_factory):
     """The folder of a finished study, run with one job. Its study.toml lies beside it."""
-    from harness.studies import SMALL, start, write_study
+    from studies import SMALL, start, write_study
 
     home = tmp_path_factory.mktemp("small")
     run = start("run", write_study(home, SMALL), "--out", home / "out", "--jobs", 1)

@@ -1,9 +1,9 @@
 import tomllib
 from pathlib import Path
 
-from tracked.workloads import WORKLOADS
+from suite.workloads import WORKLOADS
 
-from domatic.registry import BY_NAME
+from domatic.solving.registry import BY_NAME
 
 ROOT = Path(__file__).parent.parent
 

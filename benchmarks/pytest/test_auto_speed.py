@@ -6,10 +6,10 @@ import networkx as nx
 import pytest
 
 from domatic.engine import AUTO
-from domatic.graph import Graph
-from domatic.solving import Task
+from domatic.model.graph import Graph
+from domatic.solving.task import Task
 
-SUITE = Path(__file__).parent.parent / "suite"
+SUITE = Path(__file__).parent.parent / "peers" / "suite"
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ import time
 
 import numpy as np
 
-from domatic.measurements import load_results
 from domatic.report.output import write_report
 from domatic.study.file import read_study
+from domatic.study.measurements import load_results
 from domatic.study.runner import run_study
 
 STUDY = """

@@ -5,10 +5,10 @@ import tracemalloc
 
 import pytest
 
-from domatic.families import find_family
-from domatic.instances import generate
-from domatic.registry import find_algorithm
-from domatic.solving import Task
+from domatic.model.families import find_family
+from domatic.solving.instances import generate
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Task
 
 
 def member(family, n, **values):

@@ -1,11 +1,11 @@
-"""Reading and writing graph files. benchmarks/scripts/read_edge_lists.py has the large run."""
+"""Reading and writing graph files. results/scripts/read_edge_lists.py has the large run."""
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from domatic.formats import graph6, graph_text, read_graphs
-from domatic.graph import Graph
+from domatic.formats.graphs import graph6, graph_text, read_graphs
+from domatic.model.graph import Graph
 
 
 @pytest.fixture(scope="module")

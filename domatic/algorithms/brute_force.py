@@ -6,12 +6,12 @@ The unit of work is one colouring tested.
 
 from typing import NamedTuple
 
-from domatic.algorithms.contract import Finding, Request
 from domatic.algorithms.three_sets import colours_of
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import bit, first_members, lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 
 class Odometer(NamedTuple):

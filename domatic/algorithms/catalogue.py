@@ -1,8 +1,8 @@
 """The published algorithms, declared once for the command line, studies, asv, reports and tests."""
 
 from domatic.algorithms import table1
-from domatic.algorithms.contract import Algorithm
-from domatic.parameters import Parameter, Values
+from domatic.model.contract import Algorithm
+from domatic.model.parameters import Parameter, Values
 
 _PAPER = "Riege, Rothe, Spakowski and Yamamoto 2006"
 _FGPS = "Fomin, Grandoni, Pyatkin and Stepanov 2005"

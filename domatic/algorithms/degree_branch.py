@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding, Request
 from domatic.algorithms.partial import (
     Partial,
     assign,
@@ -24,10 +23,11 @@ from domatic.algorithms.partial import (
     undo_to,
     untouched_vertex,
 )
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import popcount
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 
 class Path(NamedTuple):

@@ -14,7 +14,6 @@ import math
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding, Request
 from domatic.algorithms.partial import (
     Partial,
     assign,
@@ -27,11 +26,12 @@ from domatic.algorithms.partial import (
 )
 from domatic.algorithms.table1 import guessing_base
 from domatic.algorithms.tries import stop_of, tries_for
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import lowest, popcount, without_lowest
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 from domatic.kernels.rng import RandomState, below, new_random_state
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 
 @inlined

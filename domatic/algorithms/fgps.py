@@ -16,9 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding, Request
 from domatic.errors import InputError
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import (
     WORD,
     bit,
@@ -30,6 +28,8 @@ from domatic.kernels.bits import (
 )
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 _BATCH = 4096  # sets handed to Python at a time
 

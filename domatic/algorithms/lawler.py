@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domatic.algorithms import fgps
-from domatic.algorithms.contract import Finding, Request
 from domatic.algorithms.memory import require_memory
-from domatic.graph import Graph
 from domatic.kernels.bits import members_of
 from domatic.kernels.budget import UNLIMITED, Budget, Status
 from domatic.kernels.jit import Tally, kernel, new_tally
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph
 
 
 @kernel

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.graph import IntArray
 from domatic.kernels.bits import WORD
 from domatic.kernels.jit import inlined
+from domatic.model.graph import IntArray
 
 
 class Ledger(NamedTuple):

@@ -10,13 +10,13 @@ the two apart.
 """
 
 from domatic.algorithms import fgps
-from domatic.algorithms.contract import Finding, Request
 from domatic.algorithms.sat import search as sat
 from domatic.algorithms.sat.formula import Literals, put_clause
 from domatic.algorithms.three_sets import colours_of
-from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 
 @inlined

@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import WORD, bit, lowest, popcount
 from domatic.kernels.budget import Budget
 from domatic.kernels.jit import Tally, inlined, new_tally
+from domatic.model.contract import Finding
+from domatic.model.graph import Graph, IntArray
 
 UNASSIGNED = -1
 ALL_CLASSES = 0b111

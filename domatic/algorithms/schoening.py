@@ -15,13 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding, Request
 from domatic.algorithms.table1 import walk_base
 from domatic.algorithms.tries import stop_of, tries_for
-from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 from domatic.kernels.rng import RandomState, below, new_random_state
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 _SUCCESS_FACTOR = 7 / 9
 

@@ -19,10 +19,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from domatic.graph import IntArray
 from domatic.kernels.bits import lowest, popcount, without_lowest
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.graph import IntArray
 
 Sizes = NDArray[np.uint8]
 Counts = NDArray[np.uint32]  # holds C(n, n/2) up to n = 34

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from domatic.graph import IntArray
 from domatic.kernels.bits import members_of
+from domatic.model.graph import IntArray
 
 
 def colours_of(n: int, first: int, second: int) -> IntArray:

@@ -7,10 +7,10 @@ from typing import Any
 from domatic.algorithms.ledger import Ledger
 from domatic.analysis import audit_fgps, audit_sat
 from domatic.errors import InputError, unknown_name
-from domatic.formats import graph6
-from domatic.graph import Graph, IntArray
+from domatic.formats.graphs import graph6
 from domatic.kernels.budget import Budget, Status
-from domatic.solving import Task
+from domatic.model.graph import Graph, IntArray
+from domatic.solving.task import Task
 
 AUDITED = ("fgps", "nae-sat")
 

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from domatic.algorithms import fgps
 from domatic.algorithms.ledger import Ledger, new_ledger, record
 from domatic.analysis.recurrences import PAPER_WEIGHTS
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import lowest, members_of, popcount, without_lowest
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import inlined, kernel
+from domatic.model.graph import Graph, IntArray
 
 RULES = tuple(rule.name.lower().replace("_", "-") for rule in fgps.Rule if rule <= fgps.Rule.EDGES)
 

@@ -11,10 +11,10 @@ from domatic.algorithms.nae_sat import pose_formula
 from domatic.algorithms.sat import hirsch, lookahead
 from domatic.algorithms.sat import search as sat
 from domatic.algorithms.sat.formula import Formula, Literals, clause_at, first_literal
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import members_of
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import inlined, kernel
+from domatic.model.graph import Graph, IntArray
 
 RULES = {"lookahead": ("good-formula", "bad-formula"), "hirsch": ("two-way", "four-way")}
 

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from domatic.graph import Graph
+from domatic.model.graph import Graph
 
 Clauses = list[list[int]]
 

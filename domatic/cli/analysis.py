@@ -47,8 +47,8 @@ def audit(
 ) -> None:
     """Check every branching against the analysis. Exits with 1 if one misses."""
     from domatic.analysis.audit import Audit
-    from domatic.registry import find_algorithm
-    from domatic.solving import Task
+    from domatic.solving.registry import find_algorithm
+    from domatic.solving.task import Task
 
     options = parse_settings(settings)
     task = Task(find_algorithm(algorithm), timeout=timeout, work_limit=work_limit, options=options)
@@ -108,7 +108,7 @@ def hunt(
     as_json: AsJson = False,
 ) -> None:
     """Search for the graph on which an algorithm does the most work."""
-    from domatic.files import refuse_existing, write_whole
+    from domatic.formats.files import refuse_existing, write_whole
     from domatic.hunt.gauge import Quarry
     from domatic.hunt.search import Hunt
     from domatic.hunt.shapes import Space

@@ -42,9 +42,9 @@ def generate(
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
 ) -> None:
     """Write graphs of a family, the same ones for the same arguments."""
-    from domatic import instances
-    from domatic.families import find_family
-    from domatic.formats.writing import write_graphs
+    from domatic.formats.graphs.writing import write_graphs
+    from domatic.model.families import find_family
+    from domatic.solving import instances
 
     found, values = find_family(family), parse_settings(settings)
     write_graphs(
@@ -67,7 +67,7 @@ def verify(
     drop_isolated: DropIsolated = False,
 ) -> None:
     """Check results with code that no solver shares. Exits with 1 on a fault."""
-    from domatic.checking import check_results
+    from domatic.cli.verdicts import check_results
     from domatic.formats.results import read_results
 
     if file == results == "-":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from domatic.graph import Graph
+    from domatic.model.graph import Graph
 
 GraphFile = Annotated[
     str, typer.Argument(metavar="FILE", help="A file of one or more graphs, or - for a pipe.")
@@ -28,6 +28,6 @@ DropIsolated = Annotated[
 
 def read_input(file: str, file_format: str | None, drop_isolated: bool) -> Iterator[Graph]:
     """The graphs of a file, one by one. What a reader has to say goes to standard error."""
-    from domatic.formats import read_graphs
+    from domatic.formats.graphs import read_graphs
 
     return read_graphs(file, file_format, drop_isolated=drop_isolated)

@@ -14,7 +14,7 @@ from domatic.cli.terminal import say, show
 from domatic.errors import CheckError, InputError, unknown_name
 
 if TYPE_CHECKING:
-    from domatic.measurements import Results
+    from domatic.study.measurements import Results
 
 commands = typer.Typer()
 
@@ -35,8 +35,8 @@ Columns = Annotated[
 
 
 def _load(source: str, columns: list[str] | None) -> Results:
-    from domatic.formats.costs import CostRow
-    from domatic.measurements import load_results
+    from domatic.formats.costs.reading import CostRow
+    from domatic.study.measurements import load_results
 
     names = {}
     for column in columns or ():
@@ -126,8 +126,8 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Say whether each base changed, or only a constant factor. Exits with 1 on a regression."""
-    from domatic import comparison
     from domatic.report.tables import changes_table
+    from domatic.study import comparison
 
     sides = _load(old, columns), _load(new, columns)
     changes = comparison.compare(*sides, "seconds" if seconds else "work")

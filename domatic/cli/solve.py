@@ -52,12 +52,12 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Find each graph's domatic number, or test for k sets."""
-    from domatic.answering import solve_all
-    from domatic.cover import Variant
-    from domatic.formats.sensor_sets import read_sets
-    from domatic.outputs import Outputs
-    from domatic.registry import find_algorithm
-    from domatic.solving import Task
+    from domatic.cli.answers import solve_all
+    from domatic.cli.solve_files import Outputs
+    from domatic.formats.graphs.sensor_sets import read_sets
+    from domatic.model.cover import Variant
+    from domatic.solving.registry import find_algorithm
+    from domatic.solving.task import Task
 
     if sets and (total or radius != 1 or file_format or drop_isolated):
         raise InputError("--total, --radius, --format and --drop-isolated are not for --sets")
@@ -80,9 +80,9 @@ def enumerate_sets(
     as_json: AsJson = False,
 ) -> None:
     """List the minimal dominating sets of each graph, one a line."""
-    from domatic.answering import count_all, list_all
-    from domatic.registry import find_algorithm
-    from domatic.solving import Task
+    from domatic.cli.answers import count_all, list_all
+    from domatic.solving.registry import find_algorithm
+    from domatic.solving.task import Task
 
     task = Task(find_algorithm(algorithm), threads=threads)
     (count_all if count else list_all)(task, read_input(file, file_format, drop_isolated), as_json)

@@ -68,9 +68,9 @@ def reproduce(
 ) -> None:
     """Run, fit and report the built-in study of the paper."""
     from domatic.cli.results import report_on
-    from domatic.measurements import of_study
+    from domatic.kernels.sources import kernel_digest
     from domatic.report.tables import miscalibrated
-    from domatic.sources import kernel_digest
+    from domatic.study.measurements import of_study
     from domatic.study.profiles import profile_path
 
     path = profile_path(profile)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from domatic.printable import printable
+from domatic.formats.printable import printable
 
 if TYPE_CHECKING:
     from domatic.report.cells import Table

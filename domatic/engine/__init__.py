@@ -1,6 +1,6 @@
 """`auto`, the practical solver. It is declared here, where no kernel is imported."""
 
-from domatic.algorithms.contract import Algorithm
+from domatic.model.contract import Algorithm
 
 # The parts of the portfolio. Each has a counter of its share of the work.
 MEMBERS = ("local_search", "reduction", "backtracking", "packing", "sat")

@@ -8,9 +8,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding, Packing, Request
-from domatic.algorithms.two_sets import forest_sides
-from domatic.cover import Cover, Variant
 from domatic.engine import MEMBERS
 from domatic.engine.incidence import Incidence
 from domatic.engine.lineup import lineup
@@ -18,9 +15,12 @@ from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock, Step
 from domatic.engine.race import Entrant, Race
 from domatic.engine.reduction import Part, open_parts, without_implied
-from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import Stop
 from domatic.kernels.rng import new_random_state
+from domatic.model.contract import Finding, Packing, Request
+from domatic.model.cover import Cover, Variant
+from domatic.model.graph import Graph, IntArray
+from domatic.model.two_sets import forest_sides
 
 # The short search gets this many ticks for each entry of the table: a few steps for each vertex.
 _SHORT_SEARCH = 60

@@ -14,10 +14,10 @@ import numpy as np
 
 from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock, Member, Step, slices
-from domatic.graph import IntArray
 from domatic.kernels.bits import lowest, popcount, without_lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, routine
+from domatic.model.graph import IntArray
 
 MOST_CLASSES = 62
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from domatic.engine.incidence import packed
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import WORD
+from domatic.model.graph import Graph, IntArray
 
 
 class Tables(NamedTuple):

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
-from domatic.algorithms.contract import Packing
 from domatic.engine.incidence import unpacked
 from domatic.engine.member import Member, Step
-from domatic.graph import IntArray
+from domatic.model.contract import Packing
+from domatic.model.graph import IntArray
 
 _SCALE = 10**6
 _NEW_ROWS = 300  # a round adds this many of the lightest sets to the program

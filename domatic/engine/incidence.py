@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.cover import Cover
-from domatic.graph import IntArray
+from domatic.model.cover import Cover
+from domatic.model.graph import IntArray
 
 # Unsigned, so that numba leaves out its test for a negative index; narrow, to spare the cache.
 Indices = NDArray[np.uint32]

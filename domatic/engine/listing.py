@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from domatic.algorithms.contract import Finding, Request
 from domatic.engine.member import Clock
 from domatic.engine.narrow_lister import MOST_VERTICES, NarrowLister
 from domatic.engine.wide_lister import WideLister
-from domatic.graph import Graph, IntArray
 from domatic.kernels.budget import UNLIMITED, Stop
 from domatic.kernels.jit import set_apart
+from domatic.model.contract import Finding, Request
+from domatic.model.graph import Graph, IntArray
 
 # The first round is short, since it has only one lister to run.
 _FIRST_NODES = 2**13

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock, Member, Step, slices
-from domatic.graph import IntArray
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, routine
 from domatic.kernels.rng import RandomState, below
+from domatic.model.graph import IntArray
 
 # Tuned on regular, queen and cube graphs. Halving or doubling any one costs under a third.
 _BASE_WEIGHT = 64

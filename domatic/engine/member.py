@@ -15,8 +15,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numba
 
-from domatic.algorithms.contract import Packing
-from domatic.graph import IntArray
+from domatic.model.contract import Packing
+from domatic.model.graph import IntArray
 
 Result = TypeVar("Result")
 

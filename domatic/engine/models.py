@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, takewhile
 
-from domatic.cover import Cover
 from domatic.engine.encoding import clauses, variable_count
 from domatic.errors import CheckError
 from domatic.kernels.budget import Budget
+from domatic.model.cover import Cover
 
 _TERMS_A_LINE = 10  # some readers of the LP format stop at 255 characters
 

@@ -21,9 +21,9 @@ import numpy as np
 
 from domatic.engine.byte_tables import Tables, tables_of
 from domatic.engine.incidence import unpacked
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import WORD, lowest, popcount, without_lowest
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, set_apart
+from domatic.model.graph import Graph, IntArray
 
 # A node costs the square of the words, and above four `wide_lister` is the faster on most graphs.
 MOST_VERTICES = 4 * WORD

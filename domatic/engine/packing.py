@@ -11,16 +11,16 @@ from itertools import islice
 
 import numpy as np
 
-from domatic.algorithms.contract import Packing
 from domatic.engine.incidence import Incidence
 from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock, Member, Step, slices
 from domatic.engine.set_packing import SetPacking
 from domatic.engine.small_sets import BitTable, SmallSets
-from domatic.graph import IntArray
 from domatic.kernels.bits import WORD
 from domatic.kernels.budget import Status
 from domatic.kernels.rng import RandomState
+from domatic.model.contract import Packing
+from domatic.model.graph import IntArray
 
 # The linear program waits until the search has cost as much as a few rounds of it.
 _PROGRAM_AFTER = 5_000_000

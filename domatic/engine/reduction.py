@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock
-from domatic.graph import IntArray
 from domatic.kernels.jit import inlined, kernel
+from domatic.model.graph import IntArray
 
 _UNSEEN = -1
 _IMPLIED = -2

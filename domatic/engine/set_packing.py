@@ -13,10 +13,10 @@ import numpy as np
 from domatic.engine.incidence import unpacked
 from domatic.engine.member import Clock
 from domatic.engine.small_sets import BitTable, common
-from domatic.graph import IntArray
 from domatic.kernels.bits import bit, lowest, popcount, without_lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.graph import IntArray
 
 _ONE = 2**40  # one class, in credits; each credit is rounded up, which never prunes too much
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from domatic.engine.incidence import Incidence
 from domatic.engine.member import Clock
-from domatic.graph import IntArray
 from domatic.kernels.bits import bit, lowest, popcount, without_lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.graph import IntArray
 
 Words = tuple[int, ...]
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domatic.cover import Variant
 from domatic.engine.incidence import Incidence, Indices, signed
-from domatic.graph import Graph, IntArray
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.cover import Variant
+from domatic.model.graph import Graph, IntArray
 
 _OUTPUT = 2**16
 _LOOKAHEAD = 16  # the branching vertex is the best of this many

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from domatic.formats.faults import shown
-from domatic.formats.listing import is_number
+from domatic.formats.numbers import is_number
 from domatic.formats.text import Source
 
 _MOST_COMPARED = 100_000  # more names than this come from a program, which does not mistype

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from domatic.formats.faults import Fault, shown
-from domatic.formats.listing import NUMBER
+from domatic.formats.numbers import NUMBER
 from domatic.formats.text import after_line, all_lines, filled_lines, line_at
 
 SPACES = " "  # as a separator: any run of white space

@@ -12,13 +12,13 @@ from random import Random
 from typing import NamedTuple
 
 from domatic.errors import InputError, unknown_name
-from domatic.graph import Graph
 from domatic.hunt.shapes import Shape, Space, graph_of
 from domatic.hunt.success import success_probability
 from domatic.kernels.budget import Budget
-from domatic.parameters import Values
-from domatic.registry import find_algorithm
-from domatic.solving import Solution, Task
+from domatic.model.graph import Graph
+from domatic.model.parameters import Values
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Solution, Task
 
 OBJECTIVES = ("work", "count")
 FRESH_SEEDS = 31

@@ -15,8 +15,7 @@ from random import Random
 from typing import Any
 
 from domatic.errors import InputError
-from domatic.formats import graph6
-from domatic.graph import Graph
+from domatic.formats.graphs import graph6
 from domatic.hunt import state as states
 from domatic.hunt.climb import Climb, run_climb
 from domatic.hunt.gauge import Find, Gauge, OutOfTime, Quarry
@@ -24,7 +23,8 @@ from domatic.hunt.shapes import Shape, graph_of, shape_of
 from domatic.hunt.state import State, keep_better
 from domatic.hunt.workers import Workers
 from domatic.kernels.bits import WORD
-from domatic.parameters import Parameter, resolve
+from domatic.model.graph import Graph
+from domatic.model.parameters import Parameter, resolve
 
 PATIENCE = 20  # rounds without a gain, after which a hunt of no fixed length ends
 _FIRST_EFFORT, _MOST_DOUBLINGS = 1_000_000, 6

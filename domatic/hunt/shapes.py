@@ -12,7 +12,7 @@ from random import Random
 
 import numpy as np
 
-from domatic.graph import Graph
+from domatic.model.graph import Graph
 
 Shape = tuple[int, ...]
 Draft = list[int]

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from domatic.errors import InputError
-from domatic.files import write_whole
-from domatic.formats import graph6
+from domatic.formats.files import write_whole
+from domatic.formats.graphs import graph6
 from domatic.hunt.gauge import Find
 from domatic.hunt.shapes import graph_of, shape_of
-from domatic.sources import kernel_digest
+from domatic.kernels.sources import kernel_digest
 
 _FORMAT, _VERSION = "domatic-hunt", 1
 

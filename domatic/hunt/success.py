@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.graph import Graph, IntArray
 from domatic.kernels.bits import bit, first_members, lowest, popcount, without_lowest
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.model.graph import Graph, IntArray
 
 
 class State(NamedTuple):

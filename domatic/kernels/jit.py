@@ -18,7 +18,7 @@ from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 from domatic.kernels.notice import compilation_starts
-from domatic.sources import kernel_digest
+from domatic.kernels.sources import kernel_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

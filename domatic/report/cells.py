@@ -8,7 +8,7 @@ from domatic.algorithms import table1
 from domatic.fitting.estimates import Estimate
 from domatic.fitting.fit import Fit
 from domatic.fitting.forecast import Reach
-from domatic.measurements import Measurement
+from domatic.study.measurements import Measurement
 
 VERDICTS = {"below": "below", "cannot-tell": "cannot tell", "exceeds": "EXCEEDS", None: ""}
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 
 from domatic.fitting.fit import UPPER_QUANTILE, Fit
-from domatic.measurements import Measurement
 from domatic.report.cells import base_text, estimate_text, ratio_text, slope_text, span_text
 from domatic.report.figures import Drawing, series_figure
+from domatic.study.measurements import Measurement
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from domatic.fitting.fit import Fit
 from domatic.fitting.samples import Run
-from domatic.printable import printable
+from domatic.formats.printable import printable
 from domatic.report.cells import base_text
 from domatic.report.history import History
 from domatic.report.selection import Bracket

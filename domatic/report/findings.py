@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from domatic.algorithms import table1
 from domatic.formats.faults import in_words
-from domatic.measurements import Results, grouped
 from domatic.report.cells import Table, base_text, bound_text, ratio_text
 from domatic.report.races import Lead, Runner, crossings, lead, leaders, races
 from domatic.report.tables import miscalibrated
 from domatic.report.worst_cases import time_ratios
+from domatic.study.measurements import Results, grouped
 
 _WALK, _GUESS = "schoening", "degree-random"
 _MEANING_OF_EXCESS = (

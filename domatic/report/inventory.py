@@ -1,12 +1,12 @@
 """What there is to run: the algorithms, the families and their parameters."""
 
-from domatic.algorithms.contract import Algorithm
 from domatic.errors import InputError
-from domatic.families import families
-from domatic.instances import ANSWER
-from domatic.parameters import Parameter
-from domatic.registry import BUILT_IN, find_algorithm, plug_ins
+from domatic.model.contract import Algorithm
+from domatic.model.families import families
+from domatic.model.parameters import Parameter
 from domatic.report.cells import Table
+from domatic.solving.instances import ANSWER
+from domatic.solving.registry import BUILT_IN, find_algorithm, plug_ins
 
 
 def _plug_in(name: str) -> Algorithm:

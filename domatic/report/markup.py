@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from domatic.measurements import Results
 from domatic.report.cells import Table
+from domatic.study.measurements import Results
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},

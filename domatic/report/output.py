@@ -5,14 +5,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-from domatic.files import refuse_existing, write_whole
-from domatic.measurements import Results
+from domatic.formats.files import refuse_existing, write_whole
 from domatic.report import findings, tables, worst_cases
 from domatic.report.cells import Table
 from domatic.report.history import History, history_table
 from domatic.report.markup import fits_csv, latex_table, markdown_table, markdown_text
 from domatic.report.selection import brackets
 from domatic.study.folder import DERIVED
+from domatic.study.measurements import Results
 
 FITS_FORMAT = 1
 

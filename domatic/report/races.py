@@ -13,8 +13,8 @@ from domatic.fitting.curves import t_value
 from domatic.fitting.fit import Fit
 from domatic.fitting.forecast import Crossing, crossing
 from domatic.fitting.samples import Sample
-from domatic.measurements import Measurement, Results, grouped
 from domatic.report.selection import is_hunted, variant
+from domatic.study.measurements import Measurement, Results, grouped
 
 _LEAST_INSTANCES = 3
 _MOST_TABLE_SERIES = 12  # beyond which every pair is too many to list

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from domatic.measurements import Measurement, grouped
 from domatic.report.cells import depends_on_degree
 from domatic.study.definition import listed
+from domatic.study.measurements import Measurement, grouped
 
 # Families that were searched or built to be hard for an algorithm.
 WORST_CASE_FAMILIES = ("hunted", "octahedra", "rigid-ring", "star-chain")

@@ -3,7 +3,6 @@
 from domatic.algorithms import table1
 from domatic.fitting.changes import LEVEL, Change
 from domatic.fitting.forecast import HORIZON, PERIODS
-from domatic.measurements import Measurement, Results, grouped
 from domatic.report.cells import (
     VERDICTS,
     Table,
@@ -17,6 +16,7 @@ from domatic.report.cells import (
 )
 from domatic.report.selection import brackets, hardest, is_hunted, variant
 from domatic.study.definition import listed
+from domatic.study.measurements import Measurement, Results, grouped
 
 CALIBRATION_TOLERANCE = 0.01
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from domatic.fitting.fit import Fit
 from domatic.fitting.samples import Sample
-from domatic.measurements import Measurement, Results
 from domatic.report.cells import Table
 from domatic.report.selection import brackets, is_hunted, variant
+from domatic.study.measurements import Measurement, Results
 
 
 class _Margin(NamedTuple):

@@ -6,7 +6,7 @@ import hashlib
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from domatic.parameters import Values
+from domatic.model.parameters import Values
 
 # Instance i of a study with seed s is what `domatic generate --seed` gives for s * this + i.
 SEEDS_PER_STUDY = 1_000_000

@@ -13,8 +13,8 @@ from typing import Any
 
 import psutil
 
-from domatic.parameters import Values
-from domatic.sources import PACKAGE, kernel_digest
+from domatic.kernels.sources import PACKAGE, kernel_digest
+from domatic.model.parameters import Values
 
 _LIBRARIES = ("domatic", "numba", "llvmlite", "numpy", "scipy", "networkx", "python-sat")
 _HARDWARE = ("processor", "architecture", "cores", "memory_gb")

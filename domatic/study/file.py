@@ -9,15 +9,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from domatic.algorithms.contract import Algorithm
 from domatic.errors import InputError, unknown_name
-from domatic.external import declared_algorithm, source_files
-from domatic.families import find_family
 from domatic.formats.text import read_text
-from domatic.graph import MAX_VERTICES
-from domatic.instances import family_values
-from domatic.parameters import Parameter, Values, resolve
-from domatic.registry import BY_NAME, find_algorithm, plug_ins
+from domatic.model.contract import Algorithm
+from domatic.model.families import find_family
+from domatic.model.graph import MAX_VERTICES
+from domatic.model.parameters import Parameter, Values, resolve
+from domatic.solving.external import declared_algorithm, source_files
+from domatic.solving.instances import family_values
+from domatic.solving.registry import BY_NAME, find_algorithm, plug_ins
 from domatic.study.definition import SEEDS_PER_STUDY, Foreign, Series, Study, listed
 
 FORMAT = 1

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from domatic.errors import DomaticError, InputError
-from domatic.files import write_whole
-from domatic.parameters import Values
+from domatic.formats.files import write_whole
+from domatic.model.parameters import Values
 from domatic.study import records
 from domatic.study.definition import Study
 from domatic.study.records import LineLog, Record, check_format, read_lines, read_records

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from domatic.parameters import Values
+from domatic.model.parameters import Values
 from domatic.study.definition import Series, Study
 from domatic.study.records import Key, Record
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from domatic.errors import InputError
-from domatic.parameters import Values
+from domatic.model.parameters import Values
 from domatic.study.environment import differences
 from domatic.study.folder import Stored
 from domatic.study.jobs import Job, Pool, Reply

@@ -16,9 +16,9 @@ from typing import Any
 import psutil
 
 from domatic.errors import CheckError, DomaticError, InputError
-from domatic.external import kill_tree, process_tree
-from domatic.parameters import Values
-from domatic.registry import BY_NAME
+from domatic.model.parameters import Values
+from domatic.solving.external import kill_tree, process_tree
+from domatic.solving.registry import BY_NAME
 from domatic.study.jobs import Job, Reply
 from domatic.study.records import Record
 

@@ -21,12 +21,12 @@ from pathlib import Path
 from typing import Any
 
 from domatic.errors import CheckError, DomaticError, InputError
-from domatic.external import SolverFailed, declared_algorithm
-from domatic.families import NoSuchSize, find_family
-from domatic.graph import Graph
-from domatic.instances import generate
-from domatic.registry import find_algorithm
-from domatic.solving import Task
+from domatic.model.families import NoSuchSize, find_family
+from domatic.model.graph import Graph
+from domatic.solving.external import SolverFailed, declared_algorithm
+from domatic.solving.instances import generate
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Task
 from domatic.study.environment import this_environment
 from domatic.study.jobs import Job
 

@@ -9,9 +9,9 @@ An (i,j)-literal occurs i times while its negation occurs j times.
 
 from typing import NamedTuple
 
-from domatic.graph import IntArray
 from domatic.kernels.bits import bit, lowest, popcount
 from domatic.kernels.jit import Tally, inlined, routine
+from domatic.model.graph import IntArray
 
 CONTRADICTION = -1  # in place of m, for a formula that holds the empty clause
 MANY = 5  # occurrences are counted up to here, so (3, MANY) as a range means "3+"

@@ -25,10 +25,10 @@ from domatic.algorithms.sat.formula import (
     union,
 )
 from domatic.errors import InputError
-from domatic.graph import IntArray
 from domatic.kernels.bits import WORD, members_of
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Function, Tally, inlined, kernel, new_tally
+from domatic.model.graph import IntArray
 
 # Fuel for one SAT node, against 1 for a listing node. With equal prices a slice sized on a
 # stretch of listing could run for seconds once it reaches formulas that need look-ahead.

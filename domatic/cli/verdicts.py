@@ -1,0 +1,54 @@
+"""Checking a file of results against its file of graphs, and saying what that shows."""
+
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from typing import Any
+
+from domatic.errors import CheckError, InputError
+from domatic.formats.faults import counted
+from domatic.model.graph import Graph
+from domatic.verify.results import result_fault, unchecked_upper
+
+
+def check_results(graphs: Iterable[Graph], results: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """A line on each graph, and then one on them all. Ends with a CheckError after any fault."""
+    number = faults = trusted = 0
+    for number, (graph, result) in enumerate(zip_longest(graphs, results), start=1):
+        if result is None and number == 1:
+            raise InputError("there are no results to check")
+        if result is None:
+            raise CheckError(f"graph {number} has no result: there are more graphs than results")
+        if graph is None:
+            raise CheckError(f"result {number} has no graph: there are more results than graphs")
+        labels = graph.labels
+        edges = [(labels[u], labels[v]) for u, v in graph.edges().tolist()]
+        if fault := result_fault(labels, edges, result):
+            faults += 1
+            yield f"graph {number}: FAULT: {fault}"
+            continue
+        on_trust = unchecked_upper(labels, edges, result)
+        trusted += on_trust
+        yield f"graph {number}: {_what_was_checked(result, on_trust)}"
+    if not number:
+        raise InputError("there are no graphs and no results to check")
+    if faults:
+        raise CheckError(f"{faults:,} of {counted(number, 'result')} failed the check")
+    rest = f"; {counted(trusted, 'upper bound')} could not be checked" if trusted else ""
+    yield f"no fault in {counted(number, 'result')}{rest}"
+
+
+def _what_was_checked(result: dict[str, Any], on_trust: bool) -> str:
+    partition, upper = result.get("partition"), result.get("upper")
+    if partition:
+        parts = [f"checked the partition into {counted(len(partition), 'dominating set')}"]
+    else:
+        parts = ["no partition to check"]
+    if upper is None and result.get("answer") == "no" and result.get("k"):
+        upper = result["k"] - 1
+    if upper is not None and on_trust:
+        parts.append(f"could not check that there are at most {upper}, which rests on a search")
+    elif upper is not None:
+        parts.append(f"checked that there are at most {upper}")
+    if result.get("answer") == "no" and not result.get("k"):
+        parts.append('could not check the "no", which has no k')
+    return "; ".join(parts)

@@ -1,0 +1,1 @@
+"""Tables of costs by size, as people and benchmark tools write them."""

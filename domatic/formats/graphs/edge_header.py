@@ -1,0 +1,150 @@
+"""Where the edges of a table begin, and in which columns their ends are.
+
+A header read as an edge invents two vertices, and an edge read as a header is lost. So known
+column names are taken silently, other evidence with a note, and a toss-up is refused.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from domatic.formats.faults import Fault, shown
+from domatic.formats.numbers import is_number
+from domatic.formats.table import SPACES, Row, Table, plain_name
+from domatic.formats.text import Source
+
+_THING = "(?:node|vertex|id|name|label|index)*"
+_PAIRS = [
+    (re.compile(f"{_THING}(?:{first}){_THING}"), re.compile(f"{_THING}(?:{second}){_THING}"))
+    for first, second in (
+        ("source|src", "target|tgt|dst|dest|destination"),
+        ("from", "to"),
+        ("origin", "dest|destination"),
+        ("(?:node|vertex|id|end|endpoint)[1au]", "(?:node|vertex|id|end|endpoint)[2bv]"),
+    )
+]
+# These might be the names of vertices, so they count only if the table does not use them again.
+_LIKELY_PAIRS = {
+    *("start end", "tail head", "head tail", "parent child", "left right", "row col"),
+    *("row column", "sender receiver", "sender recipient", "first second"),
+}
+_LETTER_PAIRS = {"u v", "i j", "x y"}
+_NOT_AN_END = re.compile(r"|(edge|link|row)?(id|index|no|nr|number)?|date|time|timestamp|year")
+_MOST_TITLES = 30
+
+
+class Layout(NamedTuple):
+    after: int  # the last line above the edges
+    columns: tuple[int, int] = (0, 1)
+    header: Row | None = None
+
+
+def find_layout(source: Source, table: Table) -> Layout:
+    rows = table.sample
+    for place, row in enumerate(rows[:_MOST_TITLES]):
+        if columns := _named_ends(row):
+            below_names = _names(rows[place + 1 :], columns)
+            if not any(below_names & _names([above], columns) for above in rows[:place]):
+                _check_units(source, rows[place + 1 :], columns)
+                return Layout(row.line, columns, row)
+            if not source.format_given:
+                cause = "this looks like a header, but the rows above it look like edges"
+                raise Fault(f"{cause}; delete it, or pass --format edgelist for an edge", row.line)
+    top = _titles(table)
+    if top:
+        source.note(f"took {shown(' '.join(rows[0].filled))} for a title", rows[0].line)
+    first, below = rows[top], rows[top + 1 :]
+    if not _is_header(first, below):
+        return Layout(first.line - 1)
+    columns_shown = " and ".join(map(shown, first.cells[:2]))
+    names = list(map(plain_name, first.filled))
+    if "weight" in names[:2] or (len(names) > 2 and _NOT_AN_END.fullmatch(names[0])):
+        raise Fault("which columns hold the ends? Name them source and target", first.line)
+    source.note(f"took this for a header, with the ends under {columns_shown}", first.line)
+    return Layout(first.line, header=first)
+
+
+def _named_ends(row: Row) -> tuple[int, int] | None:
+    names = [plain_name(cell[:40]) for cell in row.cells[:100]]
+    for first, second in _PAIRS:
+        # Of `source_id` and `source_name`, the one that comes first.
+        found = [
+            next((place for place, name in enumerate(names) if pattern.fullmatch(name)), None)
+            for pattern in (first, second)
+        ]
+        if found[0] is not None and found[1] is not None:
+            return found[0], found[1]
+    return None
+
+
+def _names(rows: Sequence[Row], columns: tuple[int, int] = (0, 1)) -> set[str]:
+    full = (row.cells for row in rows if len(row.cells) > max(columns))
+    return {cells[column] for cells in full for column in columns} - {""}
+
+
+def _check_units(source: Source, rows: Sequence[Row], columns: tuple[int, int]) -> None:
+    """A second line of header shows as words above a column of numbers."""
+    suspect = len(rows) > 1 and not _names(rows[:1], columns) & _names(rows[1:], columns)
+    if suspect and _words_above_numbers(rows[0], rows[1:]) and not source.format_given:
+        cause = "this looks like a second line of the header"
+        raise Fault(f"{cause}; delete it, or pass --format edgelist for an edge", rows[0].line)
+
+
+def _words_above_numbers(row: Row, below: Sequence[Row]) -> bool:
+    return any(
+        cell
+        and not is_number(cell)
+        and all(is_number("".join(other.cells[column : column + 1])) for other in below)
+        for column, cell in enumerate(row.cells[:100])
+    )
+
+
+def _titles(table: Table) -> int:
+    """How many rows on top are prose: one cell of several words, or words above numbered edges."""
+    rows = table.sample
+    for top, row in enumerate(rows[: min(_MOST_TITLES, len(rows) - 1)]):
+        cells, below = row.filled, rows[top + 1 :]
+        if table.separator == SPACES:
+            prose = len(cells) != len(rows[-1].cells) and not is_number(cells[0])
+            prose = prose and all(map(is_number, _names(rows[len(rows) // 2 + 1 :]) or [""]))
+        else:
+            prose = len(cells) == 1 and (" " in cells[0] or below[0].line > row.line + 1)
+        if not prose or _names([row]) & _names(below):
+            return top
+    return min(_MOST_TITLES, len(rows) - 1)
+
+
+def _is_header(first: Row, below: Sequence[Row]) -> bool:
+    ends, names = first.cells[:2], _names(below)
+    if len(ends) < 2 or not names or names & set(ends) or all(map(is_number, ends)):
+        return False
+    pair = " ".join(map(plain_name, ends))
+    if pair in _LIKELY_PAIRS or (pair in _LETTER_PAIRS and any(len(name) > 1 for name in names)):
+        return True
+    if not any(map(is_number, ends)) and _words_above_numbers(first, below):
+        return True
+    twins = re.fullmatch(r"(\w{3,40})[1a] \1[2b]", pair)
+    return bool(twins and not any(plain_name(name).startswith(twins[1]) for name in names))
+
+
+def check_first_edge(source: Source, table: Table, first: Row, below: Row) -> None:
+    """For a first row whose two ends occur nowhere else, as those of a header would not."""
+    ends, next_ends = first.cells[:2], below.cells[:2]
+    if source.format_given or sorted(map(_shape, ends)) == sorted(map(_shape, next_ends)):
+        return
+    if not is_number(ends[0]) and any(map(is_number, first.cells[2:])):  # it has a weight
+        return
+    names = " and ".join(map(shown, ends))
+    if table.separator == SPACES:
+        source.note(f"took {names} for an edge; if this is a header, put # before it", first.line)
+        return
+    raise Fault(
+        f"{names} occur nowhere else, so this could be a header or an edge. For a header, name "
+        "the columns source and target; for an edge, pass --format edgelist",
+        first.line,
+    )
+
+
+def _shape(name: str) -> str:
+    """Names such as `s1` and `s27`, or `a` and `b`, are of one kind."""
+    return "letter" if len(name) == 1 and name.isalpha() else re.sub(r"[0-9]+", "0", name)

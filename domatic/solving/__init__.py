@@ -1,0 +1,1 @@
+"""The one way in to any solver, ours or another's."""

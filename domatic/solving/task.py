@@ -1,0 +1,262 @@
+"""The one way in to every solver and lister: check the question, time the run, check the answer."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import Any, Literal
+
+import numpy as np
+
+from domatic.errors import CheckError, InputError
+from domatic.kernels.budget import Budget, Stop
+from domatic.model.contract import Algorithm, Finding, Packing, Request, Watcher
+from domatic.model.cover import Cover, Variant
+from domatic.model.graph import Graph, IntArray
+from domatic.model.parameters import Parameter, Values, resolve
+from domatic.model.two_sets import forest_sides
+from domatic.verify.partitions import colouring_fault
+
+Answer = Literal["yes", "no", "unknown"]
+
+_LIMITS = (
+    Parameter("k", int, None, minimum=1),
+    Parameter("timeout", float, None, minimum=0),
+    Parameter("work_limit", int, None, minimum=0),
+    Parameter("seed", int, 0),
+    Parameter("threads", int, 1, minimum=1, maximum=1024),
+)
+
+_warm: set[tuple[str, bool, str]] = set()
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a solver established about one graph.
+
+    `lower` and `upper` are proved bounds on the domatic number. `partition` holds verified
+    dominating sets in the graph's own labels: k of them after a "yes", `lower` of them when no
+    k was asked, and None otherwise. `answer` is None when no k was asked. `stopped` names the
+    limit that cut the run off, and `reason` says where `upper` comes from. `certificate` says
+    the same for a checker, and `variant` is None for the plain problem.
+    """
+
+    vertices: int
+    edges: int
+    algorithm: str
+    k: int | None
+    answer: Answer | None
+    lower: int
+    upper: int
+    partition: list[list[Hashable]] | None
+    work: int
+    seconds: float
+    stopped: Stop | None
+    reason: str
+    error_probability: float | None
+    counters: Mapping[str, int]
+    certificate: Mapping[str, Any] | None = None
+    variant: Mapping[str, Any] | None = None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C in a solver that had bounds to show for its work."""
+
+    def __init__(self, solution: Solution) -> None:
+        super().__init__()
+        self.solution = solution
+
+
+@dataclass(frozen=True)
+class Count:
+    """The number of minimal dominating sets; after a stop, the number visited so far."""
+
+    count: int
+    work: int
+    seconds: float
+    stopped: Stop | None
+
+
+@dataclass(frozen=True)
+class Task:
+    """An algorithm with its question and limits, ready for any number of graphs."""
+
+    algorithm: Algorithm
+    k: int | None = None
+    timeout: float | None = None
+    work_limit: int | None = None
+    seed: int = 0
+    threads: int = 1
+    options: Values = field(default_factory=dict)
+    variant: Variant = field(default_factory=Variant)
+
+    def __post_init__(self) -> None:
+        given = {limit.name: getattr(self, limit.name) for limit in _LIMITS}
+        checked = resolve(_LIMITS, given, "limit")
+        what = f"option of {self.algorithm.name}"
+        checked["options"] = resolve(self.algorithm.parameters, self.options, what)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        self.algorithm.check_k(self.k)
+        if not (self.variant.usual or self.algorithm.variants):
+            raise InputError(f"{self.algorithm.name} solves the plain problem only; auto does more")
+
+    def _request(self, cover: Cover | None = None, watcher: Watcher | None = None) -> Request:
+        k = self.k if self.algorithm.any_k else 3
+        budget = Budget.starting_now(self.work_limit, self.timeout)
+        return Request(k, budget, self.seed, self.options, self.threads, cover, watcher)
+
+    def warm_up(self, listing: bool = False) -> None:
+        """Compile or load the kernels, once in a process, so that no run is timed with that."""
+        key = (self.algorithm.name, listing, str(self.options))
+        if key in _warm:
+            return
+        triangle = Graph.from_edges(3, [(0, 1), (1, 2), (2, 0)])
+        request = Request(3, Budget(), 0, self.options)
+        if listing:
+            self.algorithm.load_lister()(triangle, request).count()
+        else:
+            self.algorithm.load_solver()(triangle, request)
+        _warm.add(key)
+
+    def solve(self, graph: Graph, watcher: Watcher | None = None) -> Solution:
+        """The verified answer. `watcher` hears of the bounds as they close, if the solver tells."""
+        solver = self.algorithm.load_solver()
+        self.algorithm.check_size(graph.n)
+        self.warm_up()
+        started = time.perf_counter()
+        cover = self.variant.cover(graph)
+        request = self._request(cover, watcher)
+        by_degree = int(cover.sizes.min()) if graph.n else 0
+        degree_decides = (request.k or 1) > by_degree
+        if not by_degree or (degree_decides and not self.options.get("exhaustive")):
+            finding = Finding(0, counters=dict.fromkeys(self.algorithm.counters, 0))
+        else:
+            finding = solver(graph, request)
+        solution = self._conclude(graph, cover, by_degree, finding, started)
+        if finding.stopped == "interrupt":
+            raise Interrupted(solution)
+        return solution
+
+    def _conclude(
+        self, graph: Graph, cover: Cover, by_degree: int, finding: Finding, started: float
+    ) -> Solution:
+        upper = by_degree if finding.upper is None else min(finding.upper, by_degree)
+        if upper == by_degree:
+            reason, certificate = _by_degree(cover, self.variant)
+        else:
+            reason, certificate = _by_solver(cover, upper, finding.packing)
+        colours = finding.colours
+        if colours is None and self.k is None and by_degree:
+            unsplit = np.zeros(len(cover.sensors), dtype=np.int64)
+            colours = forest_sides(cover.offsets, cover.members) if cover.plain else unsplit
+        partition = None if colours is None else self._verified(cover, colours)
+        for_free = min(1 + cover.plain, by_degree)
+        if (shown := max(len(partition or ()), for_free)) > upper:
+            raise CheckError(
+                f"{self.algorithm.name} claims at most {upper} sets where there are {shown}"
+            )
+        answer: Answer | None = None
+        if self.k is None:
+            partition = partition or []
+        else:
+            found = partition is not None and len(partition) >= self.k
+            answer = "yes" if found else "no" if upper < self.k else "unknown"
+            partition = _merged(partition, self.k) if partition and found else None
+        return Solution(
+            vertices=graph.n,
+            edges=graph.edge_count,
+            algorithm=self.algorithm.name,
+            k=self.k,
+            answer=answer,
+            lower=max(len(partition or ()), for_free),
+            upper=upper,
+            partition=partition,
+            work=finding.work,
+            seconds=time.perf_counter() - started - finding.untimed,
+            stopped=finding.stopped,
+            reason=reason,
+            error_probability=finding.error_probability,
+            counters=finding.counters,
+            certificate=certificate,
+            variant=self.variant.record(),
+        )
+
+    def _verified(self, cover: Cover, colours: IntArray) -> list[list[Hashable]]:
+        """The classes in the user's labels. Each vertex has one colour, so they are a partition."""
+        labels = cover.sensors
+        fault: str | None = "it does not give each vertex one class"
+        if colours.shape == (len(labels),) and colours.min() >= 0:
+            sizes = np.bincount(colours).tolist()
+            if 0 in sizes:
+                return self._verified(cover, np.unique(colours, return_inverse=True)[1])
+            colours = colours.astype(np.min_scalar_type(-len(sizes)))  # narrow ones sort by radix
+            fault = colouring_fault(cover.offsets, cover.members, colours, len(sizes))
+        if fault:
+            raise CheckError(f"{self.algorithm.name} gave a wrong partition: {fault}")
+        order = colours.argsort(kind="stable").tolist()
+        if not (isinstance(labels, range) and labels == range(len(labels))):
+            order = [labels[v] for v in order]
+        return [order[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
+
+    def count(self, graph: Graph) -> Count:
+        lister = self.algorithm.load_lister()
+        self.algorithm.check_size(graph.n)
+        if not graph.n:
+            return Count(1, 0, 0.0, None)
+        self.warm_up(listing=True)
+        started = time.perf_counter()
+        finding = lister(graph, self._request()).count()
+        seconds = time.perf_counter() - started - finding.untimed
+        return Count(finding.counters["sets"], finding.work, seconds, finding.stopped)
+
+    def sets(self, graph: Graph) -> Iterator[list[Hashable]]:
+        """The minimal dominating sets. The graph without vertices has one, the empty set."""
+        lister = self.algorithm.load_lister()
+        self.algorithm.check_size(graph.n)
+        if not graph.n:
+            return iter([[]])
+        labels = graph.labels
+        return ([labels[v] for v in members] for members in lister(graph, self._request()))
+
+
+def _by_degree(cover: Cover, variant: Variant) -> tuple[str, dict[str, Any] | None]:
+    """The reason and the certificate: every class needs a sensor of the target with the fewest."""
+    if not len(cover.targets):
+        return "the graph has no vertices", None
+    sizes = cover.sizes
+    target = int(sizes.argmin())
+    label, size = cover.targets[target], int(sizes[target])
+    degree = size - (not variant.total)
+    if variant.targets is not None:
+        reason = f"target {label!r} has {size} sensor{'s' * (size != 1)}"
+    elif variant.radius > 1 and degree:
+        reason = f"vertex {label!r} has {degree} more within {variant.radius} hops"
+    else:
+        kind = {0: "is isolated", 1: "is a leaf"}.get(degree, f"has degree {degree}")
+        reason = f"vertex {label!r} {kind}"
+    return reason, {"kind": "degree", "vertex": label}
+
+
+def _by_solver(cover: Cover, upper: int, packing: Packing | None) -> tuple[str, dict[str, Any]]:
+    """The reason and the certificate for a bound below the degree bound."""
+    if packing is None:
+        return f"a complete search found no {upper + 1} sets", {"kind": "search"}
+    least, weights = packing
+    pairs = None
+    if weights is None:
+        reason = f"each dominating set needs at least {least} of the {len(cover.sensors)} vertices"
+    else:
+        pairs = [[cover.sensors[v], int(weights[v])] for v in np.flatnonzero(weights).tolist()]
+        total = int(weights.sum())
+        reason = f"each dominating set weighs at least {least} of {total} in the certificate"
+        if total == len(pairs):
+            reason = f"each dominating set needs at least {least} of some {total} vertices"
+    return reason, {"kind": "packing", "least": least, "weights": pairs}
+
+
+def _merged(partition: list[list[Hashable]], k: int) -> list[list[Hashable]]:
+    """Exactly k classes. A superset of a dominating set dominates."""
+    return [*partition[: k - 1], [v for members in partition[k - 1 :] for v in members]]

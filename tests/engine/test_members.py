@@ -1,0 +1,257 @@
+"""Each member of the portfolio alone: it may give up where it is allowed to, but never errs."""
+
+import random
+from collections import Counter
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import oracles
+import pytest
+from engine_support import (
+    census,
+    closed_rows,
+    degree_bound,
+    queen,
+    shuffled,
+    splits,
+    table_of,
+    verdict,
+    with_universal_vertices,
+)
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy.optimize import LinearConstraint, milp
+
+import domatic
+from domatic.engine import backtracking as backtracking_module
+from domatic.engine import small_sets
+from domatic.engine.backtracking import backtracking
+from domatic.engine.fractional import fractional_bounds
+from domatic.engine.incidence import Incidence, unpacked
+from domatic.engine.local_search import LocalSearch
+from domatic.engine.member import Clock
+from domatic.engine.packing import packing
+from domatic.engine.reduction import open_parts, without_implied
+from domatic.engine.sat import clause_learning
+from domatic.engine.small_sets import BitTable, SmallSets
+from domatic.kernels.rng import new_random_state
+from domatic.model.cover import Variant
+from domatic.model.graph import Graph
+
+COMPLETE = {
+    "backtracking": lambda table, k: backtracking(table, k, Clock()),
+    "packing": lambda table, k: packing(table, k, new_random_state(0), Clock()),
+    "sat": clause_learning,
+}
+MEMBERS = {
+    **COMPLETE,
+    "local search": lambda table, k: LocalSearch(table, k, new_random_state(0)).steps(Clock()),
+}
+each_member = pytest.mark.parametrize("member", MEMBERS)
+
+
+def check(member, table, k, expected):
+    """A complete member must decide. Local search must find what there is, and claim no more."""
+    patience = 10**9 if expected or member in COMPLETE else 0
+    found = verdict(MEMBERS[member](table, k), table.rows(), k, patience)
+    assert found == (expected if member in COMPLETE else expected or None)
+
+
+def set_system(rows):
+    targets = [("target", t) for t in range(len(rows))]
+    graph = nx.Graph(dict(zip(targets, rows, strict=True)))
+    return Incidence.of(Variant(targets=tuple(targets)).cover(Graph.from_networkx(graph)))
+
+
+@st.composite
+def set_systems(draw):
+    """Rows of k sensors or a few more: many are implied, and many sensors are spares."""
+    k, n = draw(st.integers(2, 4)), draw(st.integers(6, 14))
+    chance = draw(st.integers(0, 10**6).map(random.Random))
+    sizes = draw(st.lists(st.integers(k, k + 2), min_size=1, max_size=16))
+    return [chance.sample(range(n), size) for size in sizes], k
+
+
+@each_member
+def test_member_matches_the_census(member):
+    for graph, number in census():
+        for k in range(2, degree_bound(graph) + 1):
+            check(member, table_of(graph), k, number >= k)
+
+
+@each_member
+@given(system=set_systems())
+def test_member_on_sensors_and_targets(member, system):
+    rows, k = system
+    check(member, set_system(rows), k, splits(rows, k))
+
+
+@cache
+def near_the_threshold():
+    sizes = {3: (8, 10), 4: range(9, 26), 5: range(10, 18, 2)}
+    graphs = [
+        (nx.random_regular_graph(k, n, seed), k)
+        for k in sizes
+        for n in sizes[k]
+        for seed in range(3)
+    ]
+    return [(graph, k, splits(closed_rows(graph), k)) for graph, k in graphs]
+
+
+@each_member
+def test_member_on_regular_graphs_near_the_threshold(member):
+    for graph, k, expected in near_the_threshold():
+        check(member, table_of(graph), k, expected)
+    answers = Counter(expected for *_, expected in near_the_threshold())
+    assert min(answers[True], answers[False]) > 15
+
+
+def by_integer_program(graph):
+    """The domatic number as the largest packing of the sets that the published lister finds."""
+    sets = list(domatic.minimal_dominating_sets(graph, algorithm="fgps"))
+    holds = LinearConstraint([[v in members for members in sets] for v in graph], ub=1)
+    return round(-milp(-np.ones(len(sets)), constraints=holds, integrality=1).fun)
+
+
+@pytest.mark.parametrize("draws", [12, pytest.param(300, marks=pytest.mark.slow)])
+def test_packing_on_dense_graphs_beyond_brute_force(draws):
+    for seed in range(draws):
+        graph = nx.gnp_random_graph(14 + seed % 9, 0.55 + seed % 4 / 10, seed)
+        number = by_integer_program(graph)
+        for k in range(max(number, 2), min(number + 1, degree_bound(graph)) + 1):
+            check("packing", table_of(graph), k, number >= k)
+
+
+def test_backtracking_that_restarts_at_once(monkeypatch):
+    monkeypatch.setattr(backtracking_module, "_FIRST_RESTART", 1)
+    for graph, k, expected in near_the_threshold():
+        check("backtracking", table_of(graph), k, expected)
+
+
+@pytest.mark.parametrize("member", ["backtracking", "sat", "local search"])
+@pytest.mark.parametrize("n", [70, 140])
+def test_member_on_colouring_above_one_and_two_words(member, n):
+    answers = set()
+    for seed in range(12):
+        graph = nx.Graph()
+        for u, v in nx.gnm_random_graph(n // 3, 2 * n // 3 + 4, seed).edges:
+            nx.add_cycle(graph, [u, v, (u, v)])
+        assert len(graph) > n
+        answers.add(expected := splits(closed_rows(graph), 3))
+        check(member, table_of(shuffled(graph)), 3, expected)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize("extra", [57, 62, 125, pytest.param(260, marks=pytest.mark.slow)])
+def test_packing_across_word_boundaries(extra):
+    for graph, number in census()[::90]:
+        table = table_of(shuffled(with_universal_vertices(graph, extra)))
+        for k in range(number, min(number + 1, degree_bound(graph)) + 1):
+            check("packing", table, k + extra, number >= k)
+
+
+@pytest.mark.parametrize("member", ["backtracking", "sat", "local search"])
+def test_member_with_many_classes(member):
+    """Backtracking takes 62 at most, and above 12 the clauses have a ladder."""
+    check(member, table_of(shuffled(nx.complete_graph(62))), 62, True)
+    square = with_universal_vertices(nx.cycle_graph(4), 11)
+    check(member, table_of(square), 13, True)
+    check(member, table_of(square), 14, False)
+
+
+def listed(table, most):
+    listing = SmallSets(BitTable.of(table), most)
+    while not (listing.complete or listing.too_many):
+        listing.advance(500, Clock())
+    return listing
+
+
+def as_sets(rows, n):
+    return [frozenset(np.flatnonzero(row).tolist()) for row in unpacked(rows, n)]
+
+
+@given(graph=oracles.graphs(min_vertices=1, max_vertices=10), most=st.integers(1, 6))
+def test_small_sets_are_all_and_only_the_minimal_ones(graph, most):
+    found = as_sets(listed(table_of(graph), most).sets, len(graph))
+    expected = [found for found in oracles.minimal_dominating_sets(graph) if len(found) <= most]
+    assert Counter(found) == Counter(expected)
+
+
+@pytest.mark.parametrize(
+    ("graph", "number", "count"),
+    [
+        (queen(7), 4, 86),  # minimum dominating sets of queens: OEIS A002564
+        (queen(8), 5, 4860),
+        (queen(9), 5, 114),
+        (nx.cycle_graph(129), 43, 3),
+    ],
+)
+def test_small_sets_of_known_graphs(graph, number, count):
+    table = table_of(shuffled(graph))
+    assert len(listed(table, number - 1).sets) == 0
+    assert len(listed(table, number).sets) == count
+
+
+def test_packing_gives_up_on_a_list_too_long(monkeypatch):
+    monkeypatch.setattr(small_sets, "_MOST_WORDS", 1024)
+    table = table_of(queen(8))
+    assert verdict(MEMBERS["packing"](table, 12), table.rows(), 12) is None
+
+
+def check_fractional(graph, most):
+    """The best bound, after checking each one's weights against every minimal dominating set."""
+    sets = listed(table_of(graph), most).sets
+    steps = list(fractional_bounds(sets, most, len(graph)))
+    minimal = oracles.minimal_dominating_sets(graph) if steps else ()
+    for step in steps:
+        least, weights = step.packing
+        assert all(weights[list(found)].sum() >= least for found in minimal)
+        assert step.upper == weights.sum() // least
+    return min((step.upper for step in steps), default=len(graph))
+
+
+def test_fractional_bound_holds_on_the_census():
+    bounds = [(check_fractional(graph, 3), number) for graph, number in census()[::5]]
+    assert all(bound >= number for bound, number in bounds)
+    assert sum(bound == number for bound, number in bounds) > len(bounds) * 0.9
+
+
+@given(graph=oracles.graphs(min_vertices=2, max_vertices=9), most=st.integers(1, 4))
+def test_fractional_bound_holds(graph, most):
+    assume(len(listed(table_of(graph), most).sets))
+    assert check_fractional(graph, most) >= oracles.domatic_number(graph)
+
+
+@pytest.mark.parametrize("extra", [62, 125])
+def test_fractional_bound_across_word_boundaries(extra):
+    graph = shuffled(with_universal_vertices(nx.star_graph(5), extra))
+    steps = fractional_bounds(listed(table_of(graph), 5).sets, 5, len(graph))
+    assert min(step.upper for step in steps) == extra + 2
+
+
+def check_reduction(table):
+    """The parts hold one copy of each row that holds no other row, and share no sensor."""
+    parts, _ = open_parts(table, np.arange(table.m), Clock())
+    rows = set(map(frozenset, table.rows()))
+    kept = [frozenset(origins[row].tolist()) for own, origins in parts for row in own.rows()]
+    assert Counter(kept) == Counter(row for row in rows if not any(other < row for other in rows))
+    assert sum(len(part.origins) for part in parts) == len(frozenset().union(*kept))
+    fewer, _ = without_implied(table, Clock())
+    assert Counter(map(frozenset, fewer.rows())) == Counter(kept)
+    for own in [*(part.table for part in parts), fewer]:
+        pairs = {(v, ~t) for t, row in enumerate(own.rows()) for v in row}
+        assert own is fewer or nx.is_connected(nx.Graph(list(pairs)))
+        transposed = Incidence(own.sensor_starts, own.targets, own.target_starts, own.sensors)
+        assert pairs == {(v, ~t) for v, row in enumerate(transposed.rows()) for t in row}
+
+
+def test_reduction_on_the_census_and_on_large_graphs():
+    large = [nx.random_geometric_graph(n, 0.12, seed=n) for n in (70, 140, 300)]
+    for graph in [*(graph for graph, _ in census()), *large]:
+        check_reduction(table_of(graph))
+
+
+@given(system=set_systems())
+def test_reduction_on_sensors_and_targets(system):
+    check_reduction(set_system(system[0]))
