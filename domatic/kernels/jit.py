@@ -4,21 +4,18 @@ Kernels never allocate: the caller owns all state. That lets us switch off numba
 counting, which otherwise costs more than the work in a small function over a tuple of arrays.
 """
 
-import os
-import tempfile
+import hashlib
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, event
-from numba.core.runtime import rtsys
+from numba.core import event
 from numpy.typing import NDArray
 
+from domatic.kernels.cache import KernelCache, cache_folder, identity
 from domatic.kernels.notice import compilation_starts
-from domatic.kernels.sources import kernel_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,22 +25,6 @@ Tally = Any
 _CACHE_LINE = 128  # bytes; the largest in common use
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-@cache
-def cache_folder() -> Path | None:
-    """Where compiled kernels are kept, or None if that place cannot be written."""
-    try:
-        chosen = os.environ.get("DOMATIC_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-        user_cache = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
-        root = Path(chosen or Path(user_cache, "domatic")).expanduser()
-        checked = "-checked" if numba.config.BOUNDSCHECK else ""
-        folder = root / f"{kernel_digest()}{checked}"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):  # RuntimeError: the user has no home folder
-        return None
-    return folder
 
 
 class _Herald(event.Listener):  # type: ignore[misc]
@@ -59,45 +40,30 @@ class _Herald(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Herald())
 
 
-class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
-    """numba's cache, without first importing all that a compilation could need.
-
-    Those imports include scipy.linalg and are half the run of a command on a small graph.
-    Machine code that is already there needs only numba's runtime.
-    """
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except (AttributeError, OSError):  # a private method, and a folder that others write to
-            return super().load_overload(signature, context)
+def _compiled(function: Function, **options: bool) -> Any:
+    if function.__closure__:
+        # Machine code is linked by name, so what one factory makes must differ in name.
+        function.__qualname__ += hashlib.sha256(identity(function).encode()).hexdigest()[:16]
+    return numba.njit(**_OPTIONS, **options)(function)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = _compiled(function)
     folder = cache_folder()
     if folder is not None and not numba.config.DISABLE_JIT:
-        # numba reads its setting here and only here, so other users of numba keep their own.
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            compiled._cache = _QuickCache(function)
-        finally:
-            numba.config.CACHE_DIR = previous
+        compiled._cache = KernelCache(function, folder)
     return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small function into the kernels that call it. Python cannot call it."""
-    return cast(
-        Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    )
+    return cast(Function, _compiled(function, forceinline=True, no_cpython_wrapper=True))
 
 
 def routine(function: Function) -> Function:
     """Compile a function for kernels to call that is too large to copy into each of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _compiled(function, no_cpython_wrapper=True))
 
 
 def set_apart(length: int, dtype: np.dtype[Any]) -> NDArray[Any]:

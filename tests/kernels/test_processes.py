@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from domatic.kernels.jit import cache_folder
+from domatic.kernels.cache import cache_folder
 from domatic.solving.registry import BUILT_IN, find_algorithm
 from domatic.solving.task import Task
 
