@@ -2,7 +2,7 @@
 
 from domatic.algorithms import table1
 from domatic.model.contract import Algorithm
-from domatic.model.parameters import Parameter, Values
+from domatic.model.parameters import Parameter
 
 _PAPER = "Riege, Rothe, Spakowski and Yamamoto 2006"
 _FGPS = "Fomin, Grandoni, Pyatkin and Stepanov 2005"
@@ -61,6 +61,7 @@ PUBLISHED = (
         work_unit="search nodes",
         solver="domatic.algorithms.nae_sat:solve",
         bound=2.695,
+        other_bounds={("sat", "hirsch"): 2.7159},  # 1.7697 * 1.23882^2
         citation=f"{_PAPER}, Theorem 5",
         max_vertices=_ONE_WORD,
         counters=("listing_nodes", "sets", "sat_nodes", "sat_branchings", "sat_misses"),
@@ -131,10 +132,3 @@ PUBLISHED = (
         ),
     ),
 )
-
-
-def bound_with(algorithm: Algorithm, options: Values, max_degree: int) -> float | None:
-    """The base that holds under these options. Hirsch's SAT step gives 1.7697 * 1.23882^2."""
-    if algorithm.name == "nae-sat" and options.get("sat") == "hirsch":
-        return 2.7159
-    return algorithm.published_base(max_degree)

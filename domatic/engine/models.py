@@ -2,18 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, takewhile
+from itertools import takewhile
 
 from domatic.engine.encoding import clauses, variable_count
+from domatic.engine.incidence import Incidence
 from domatic.errors import CheckError
 from domatic.kernels.budget import Budget
 from domatic.model.cover import Cover
 
 _TERMS_A_LINE = 10  # some readers of the LP format stop at 255 characters
-
-
-def _rows(cover: Cover) -> list[list[int]]:
-    return [cover.members[a:b].tolist() for a, b in pairwise(cover.offsets.tolist())]
 
 
 def _legend(cover: Cover, mark: str) -> Iterator[str]:
@@ -30,7 +27,7 @@ def cnf_lines(cover: Cover, k: int) -> Iterator[str]:
 
 def bare_cnf_lines(cover: Cover, k: int) -> Iterator[str]:
     """The same without comments, which not every proof checker skips."""
-    rows, n = _rows(cover), len(cover.sensors)
+    rows, n = Incidence.of(cover).rows(), len(cover.sensors)
     yield f"p cnf {variable_count(n, k)} {sum(1 for _ in clauses(rows, n, k))}"
     for clause in clauses(rows, n, k):
         yield " ".join(map(str, [*clause, 0]))
@@ -50,7 +47,7 @@ def lp_lines(cover: Cover, k: int | None) -> Iterator[str]:
     yield from ("Maximize", f" sets: {_wrapped(used)}", "Subject To")
     for v in range(n):
         yield f" one_{v}: {_wrapped([f'x_{v}_{i}' for i in classes])} = 1"
-    for t, row in enumerate(_rows(cover)):
+    for t, row in enumerate(Incidence.of(cover).rows()):
         for i in classes:
             yield f" seen_{t}_{i}: {_wrapped([f'x_{v}_{i}' for v in row])} - y_{i} >= 0"
     for i in classes[1:]:
@@ -69,7 +66,7 @@ def drat_lines(cover: Cover, k: int, budget: Budget) -> list[str] | None:
     from domatic.engine.sat import solve_briefly
 
     with Cadical195(with_proof=True) as solver:
-        solver.append_formula(clauses(_rows(cover), len(cover.sensors), k))
+        solver.append_formula(clauses(Incidence.of(cover).rows(), len(cover.sensors), k))
         while (satisfiable := solve_briefly(solver)) is None:
             if budget.expired:
                 return None

@@ -13,6 +13,7 @@ from domatic.kernels.budget import Budget, Status, Stop
 from domatic.model.cover import Cover
 from domatic.model.graph import Graph, IntArray
 from domatic.model.parameters import Parameter, Values
+from domatic.model.search_tree import SearchTree
 
 # Called with the lower and the upper bound every few milliseconds.
 Watcher = Callable[[int, int], None]
@@ -98,6 +99,8 @@ class Algorithm:
 
     `solver` and `lister` name a function as "module:function", so that declaring an algorithm
     imports no kernel. `bound` is the published base, or a function of the maximum degree.
+    `other_bounds` takes its place under an option's value. `estimator` names the function that
+    finds the work without doing it, or is a user's tree.
     """
 
     name: str
@@ -113,8 +116,13 @@ class Algorithm:
     counters: tuple[str, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     variants: bool = False
+    estimator: str | SearchTree | None = None
+    other_bounds: Mapping[tuple[str, object], float] = field(default_factory=dict, hash=False)
 
-    def published_base(self, max_degree: int) -> float | None:
+    def published_base(self, max_degree: int, options: Values | None = None) -> float | None:
+        for setting in (options or {}).items():
+            if setting in self.other_bounds:
+                return self.other_bounds[setting]
         return self.bound(max_degree) if callable(self.bound) else self.bound
 
     def check_size(self, n: int) -> None:

@@ -2,19 +2,15 @@
 
 import numpy as np
 
-from domatic.model.graph import Graph, IntArray
-
-
-def two_sets(graph: Graph) -> IntArray:
-    """The two sides of a spanning forest, or one class if a vertex is isolated."""
-    return forest_sides(graph.offsets, graph.members)
+from domatic.model.graph import IntArray
 
 
 def forest_sides(offsets: IntArray, members: IntArray) -> IntArray:
-    """The same for sorted closed neighbourhoods.
+    """The two sides of a spanning forest, or one class if a vertex is isolated.
 
-    Each vertex hangs from its lowest neighbour. That closes only cycles of two vertices, of
-    which the lower is the root. Doubling the pointers gives the parity of every depth.
+    The closed neighbourhoods are sorted, and each vertex hangs from its lowest neighbour. That
+    closes only cycles of two vertices, of which the lower is the root. Doubling the pointers gives
+    the parity of every depth.
     """
     starts = offsets[:-1]
     vertices = np.arange(len(starts))

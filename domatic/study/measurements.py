@@ -15,7 +15,6 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from domatic.algorithms.catalogue import bound_with
 from domatic.errors import InputError
 from domatic.fitting.estimates import USUAL_POWERS, Powers
 from domatic.fitting.fit import LEAST_SIZES, Fit, fit_runs, resolution_warnings
@@ -176,7 +175,7 @@ def _measure(
         algorithm = BY_NAME[series.algorithm]
         unit = "search nodes" if series.listing else algorithm.work_unit
         degree = max((record.max_degree for record in records), default=0)
-        bound = bound_with(algorithm, series.options, degree) if records else None
+        bound = algorithm.published_base(degree, series.options) if records else None
     if series.measure != "work":
         unit, bound = series.measure.replace("_", " "), bound if series.listing else None
     # Times span few sizes above their floor, too few to tell the power of n from the base.

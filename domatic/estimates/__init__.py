@@ -1,0 +1,1 @@
+"""The work that an algorithm would do, found without doing it."""
