@@ -12,7 +12,6 @@ from domatic.errors import CheckError, DomaticError
 app = typer.Typer(
     help="Solve, measure and compare exact algorithms for the domatic number.",
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
