@@ -8,8 +8,8 @@ import numpy as np
 
 from domatic.report.output import write_report
 from domatic.study.file import read_study
-from domatic.study.measurements import load_results
 from domatic.study.runner import run_study
+from domatic.study.tables import load_results
 
 STUDY = """
 [[series]]

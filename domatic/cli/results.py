@@ -36,7 +36,7 @@ Columns = Annotated[
 
 def _load(source: str, columns: list[str] | None) -> Results:
     from domatic.formats.costs.reading import CostRow
-    from domatic.study.measurements import load_results
+    from domatic.study.tables import load_results
 
     names = {}
     for column in columns or ():

@@ -1,4 +1,4 @@
-"""From a study's records, or anyone's table, to fitted series beside their bounds.
+"""From a study's records to fitted series beside their bounds.
 
 This is where it is decided what may be pooled: never yes- with no-instances, and never times
 from different hardware or kernels. Work counts are the same everywhere.
@@ -12,16 +12,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import dropwhile
-from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from domatic.errors import InputError
 from domatic.fitting.estimates import USUAL_POWERS, Powers
-from domatic.fitting.fit import LEAST_SIZES, Fit, fit_runs, resolution_warnings
+from domatic.fitting.fit import LEAST_SIZES, Fit, fit_runs
 from domatic.fitting.samples import Run
-from domatic.formats.costs.reading import read_costs
 from domatic.solving.registry import BY_NAME
-from domatic.study import folder
 from domatic.study.agreement import Agreement
 from domatic.study.definition import Series, listed
 from domatic.study.environment import timing_conditions
@@ -107,24 +103,6 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Name]) -> dict[Name, li
     for item in items:
         groups[key(item)].append(item)
     return dict(groups)
-
-
-def load_results(source: str, columns: Mapping[str, str] | None = None) -> Results:
-    """Fit a study's folder, or a table of sizes and costs."""
-    if Path(source).is_dir():
-        if columns:
-            raise InputError(f"{source} is a study's folder, which has no columns to name")
-        return of_study(folder.load(Path(source)))
-    if Path(source).name in (folder.RUNS, folder.MANIFEST, "fits.json"):
-        raise InputError(f"{source} is part of a study; name its folder")
-    measurements = []
-    for name, rows in grouped(read_costs(source, columns), lambda row: row.series).items():
-        runs = [Run(row.n, row.cost, row.timed_out, row.instance) for row in rows]
-        fit = fit_runs(runs, warnings=resolution_warnings(runs))
-        measurements.append(Measurement(name, "cost", fit.with_reach()))
-    if not measurements:
-        raise InputError(f"{source}: the table has no rows")
-    return Results("Fitted costs" if source == "-" else Path(source).name, measurements)
 
 
 def of_study(stored: Stored) -> Results:

@@ -14,7 +14,8 @@ from domatic.report.cells import estimate_text
 from domatic.report.history import history_table, read_history
 from domatic.report.output import write_report
 from domatic.report.races import Runner, leaders
-from domatic.study.measurements import Measurement, Results, load_results
+from domatic.study.measurements import Measurement, Results
+from domatic.study.tables import load_results
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "a_b%", r"$\oops|[x](y) & 日本"]
 

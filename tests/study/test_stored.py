@@ -13,7 +13,7 @@ from domatic.report.markup import markdown_table
 from domatic.report.selection import brackets
 from domatic.report.tables import headline
 from domatic.report.worst_cases import hunted_against_random
-from domatic.study.measurements import load_results
+from domatic.study.tables import load_results
 
 ROOT = Path(__file__).parents[2]
 
