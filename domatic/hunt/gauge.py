@@ -12,8 +12,8 @@ from random import Random
 from typing import NamedTuple
 
 from domatic.errors import InputError, unknown_name
+from domatic.estimates.success import success_probability
 from domatic.hunt.shapes import Shape, Space, graph_of
-from domatic.hunt.success import success_probability
 from domatic.kernels.budget import Budget
 from domatic.model.graph import Graph
 from domatic.model.parameters import Values

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from domatic.algorithms import table1
-from domatic.hunt.success import success_probability
+from domatic.estimates.success import success_probability
 from domatic.kernels.budget import Budget
 from domatic.model.families import NoSuchSize, find_family
 from domatic.solving.instances import generate

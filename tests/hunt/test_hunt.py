@@ -12,12 +12,12 @@ import oracles
 import pytest
 
 from domatic.algorithms import table1
+from domatic.estimates.success import success_probability
 from domatic.formats.graphs import graph6
 from domatic.hunt import gauge
 from domatic.hunt.gauge import Quarry
 from domatic.hunt.search import Hunt
 from domatic.hunt.shapes import Space, graph_of, shape_of
-from domatic.hunt.success import success_probability
 from domatic.kernels.budget import Budget
 from domatic.model.families import NoSuchSize, find_family
 from domatic.model.graph import Graph
