@@ -9,44 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from domatic.cli.costs import Columns, Source, load
 from domatic.cli.options import AsJson
 from domatic.cli.terminal import say, show
-from domatic.errors import CheckError, InputError, unknown_name
+from domatic.errors import CheckError
 
 if TYPE_CHECKING:
     from domatic.study.measurements import Results
 
 commands = typer.Typer()
-
-Source = Annotated[
-    str,
-    typer.Argument(
-        metavar="DIR|TABLE.csv", help="A study's folder, or a table with the columns n and cost."
-    ),
-]
-Columns = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="OURS=YOURS",
-        help="Your table's name for n, cost, series, timed_out or instance.",
-    ),
-]
-
-
-def _load(source: str, columns: list[str] | None) -> Results:
-    from domatic.formats.costs.reading import CostRow
-    from domatic.study.tables import load_results
-
-    names = {}
-    for column in columns or ():
-        ours, equals, yours = column.partition("=")
-        if not equals:
-            raise InputError(f"--column takes OURS=YOURS, such as cost=seconds, not {column!r}")
-        if ours not in CostRow._fields:
-            raise unknown_name("column", ours, CostRow._fields)
-        names[ours] = yours
-    return load_results(source, names)
 
 
 @commands.command()
@@ -55,7 +26,7 @@ def fit(source: Source, columns: Columns = None, as_json: AsJson = False) -> Non
     from domatic.report.output import write_fits
     from domatic.report.tables import all_series
 
-    results = _load(source, columns)
+    results = load(source, columns)
     if as_json:
         for measurement in results.measurements:
             print(json.dumps(measurement.as_json()))
@@ -114,7 +85,7 @@ def report(
     beside = place.resolve().parent / "asv"
     if history is None and place.is_dir() and (beside / "benchmarks.json").is_file():
         history = beside
-    report_on(_load(source, columns), out, history)
+    report_on(load(source, columns), out, history)
 
 
 @commands.command()
@@ -129,7 +100,7 @@ def compare(
     from domatic.report.tables import changes_table
     from domatic.study import comparison
 
-    sides = _load(old, columns), _load(new, columns)
+    sides = load(old, columns), load(new, columns)
     changes = comparison.compare(*sides, "seconds" if seconds else "work")
     try:
         if as_json:

@@ -15,7 +15,15 @@ from hypothesis import strategies as st
 from samples import PAWS, graphs, named_edges, one_graph
 
 from domatic.errors import InputError
-from domatic.formats.graphs import edge_list, graph6, graph_text, read_graphs, sparse6, streams
+from domatic.formats.graphs import (
+    edge_list,
+    graph6,
+    graph_text,
+    read_graph,
+    read_graphs,
+    sparse6,
+    streams,
+)
 from domatic.formats.graphs.catalogue import FORMATS
 from domatic.model.graph import Graph
 
@@ -236,3 +244,22 @@ def test_isolated_vertices_are_named_and_can_be_left_out(tmp_path, capsys):
     (graph,) = read_graphs(str(path), drop_isolated=True)
     assert (graph.labels, named_edges(graph)) == ([1, 3, 5], "1-3 3-5")
     assert "left out 2 isolated vertices" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("name", "text", "labels"), PAWS, ids=range(len(PAWS)))
+def test_read_graph_gives_networkx_the_labels_of_the_file(name, text, labels, tmp_path):
+    (tmp_path / name).write_text(text)
+    a, b, c, d = labels
+    graph = read_graph(tmp_path / name)
+    assert list(graph) == labels
+    assert nx.utils.edges_equal(graph.edges, [(a, b), (a, c), (b, c), (c, d)])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("A_\nBw\n", "several graphs"), (">>graph6<<\n", "no graphs"), ("", "it is empty")],
+)
+def test_read_graph_takes_a_file_of_one_graph(text, cause, tmp_path):
+    (tmp_path / "a.g6").write_text(text)
+    with pytest.raises(InputError, match=rf"a\.g6: .*{cause}"):
+        read_graph(tmp_path / "a.g6")

@@ -1,9 +1,12 @@
 """From a file to its simple graphs, with a word on whatever was left out."""
 
+import os
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from domatic.errors import InputError
 from domatic.formats.faults import Fault, counted, in_words, shown
 from domatic.formats.graphs.catalogue import Format, find_format, recognise
 from domatic.formats.graphs.listing import Listing
@@ -19,6 +22,29 @@ def read_graphs(
     chosen = None if file_format is None else find_format(file_format)
     with open_source(file) as source:
         yield from source_graphs(source, chosen, drop_isolated)
+
+
+def read_graph(path: str | os.PathLike[str], *, format: str | None = None) -> Any:
+    """The one graph of a file, as a networkx graph in the file's own labels.
+
+    It reads what `domatic solve` reads, and `format` is that command's `--format`. Loops, repeated
+    edges, directions and weights are dropped, with a note on standard error. The names in an edge
+    list stay text, so that `007` is not `7`.
+    """
+    import networkx as nx
+
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    chosen = None if format is None else find_format(format)
+    with open_source(os.fspath(path)) as source:
+        found = source_graphs(source, chosen, drop_isolated=False)
+        graph = next(found)
+        if next(found, None) is not None:
+            raise Fault("it holds several graphs, and read_graph takes a file of one")
+    labels = graph.labels
+    network = nx.empty_graph(labels)
+    network.add_edges_from((labels[u], labels[v]) for u, v in graph.edges().tolist())
+    return network
 
 
 def source_graphs(source: Source, chosen: Format | None, drop_isolated: bool) -> Iterator[Graph]:
