@@ -4,12 +4,14 @@ The same arguments give the same graph on every platform and in every release: s
 name their instances that way. A changed construction needs a new name.
 """
 
-from . import extremal, hard, hunted, named, random_graphs
+from . import boards, extremal, hard, hunted, named, networks, random_graphs
 
 FAMILIES = (
     *random_graphs.FAMILIES,
+    *networks.FAMILIES,
     *hard.FAMILIES,
     *named.FAMILIES,
+    *boards.FAMILIES,
     *extremal.FAMILIES,
     *hunted.FAMILIES,
 )

@@ -1,3 +1,6 @@
+from collections import Counter
+from itertools import combinations
+
 import networkx as nx
 import oracles
 import pytest
@@ -7,6 +10,8 @@ from hypothesis import strategies as st
 from domatic import DomaticError
 from domatic.model.families import NoSuchSize, find_family
 from domatic.solving.instances import generate, has_three_sets
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Task
 
 seeds = st.integers(0, 10**6)
 
@@ -47,6 +52,17 @@ def degrees(graph):
         ("grid", 16, {}, "c8ec863d027b4bdb"),
         ("hypercube", 16, {}, "a0682c6ca41b5be5"),
         ("queen", 25, {}, "78b27aba1d6d7d97"),
+        ("tree", 30, {}, "a39af22463915cf9"),
+        ("watts-strogatz", 30, {"p": 0.3}, "ee528fe550c44fde"),
+        ("barabasi-albert", 30, {}, "edc11ec2e18fb0bd"),
+        ("king", 25, {}, "85e49d79dd44d9f1"),
+        ("knight", 24, {"rows": 4}, "5c2e19efc442a2e8"),
+        ("rook", 25, {}, "547ae4c4753bf357"),
+        ("bishop", 25, {}, "c2e8e9b9ebdefd9f"),
+        ("ladder", 12, {}, "a2ddf0a2df2af0ad"),
+        ("torus", 20, {"rows": 4}, "dfdd58cf233619d1"),
+        ("halved-cube", 16, {}, "8a08349a75dc1319"),
+        ("snowflakes", 28, {}, "14a3a87f47e8b608"),
     ],
 )
 def test_pinned_checksums(family, n, values, digest):
@@ -110,10 +126,71 @@ def test_random_densities():
         ("hypercube", nx.hypercube_graph(4)),
         ("octahedra", nx.disjoint_union(nx.octahedral_graph(), nx.octahedral_graph())),
         ("queen", nx.complete_graph(4)),
+        ("ladder", nx.ladder_graph(5)),
+        ("torus", nx.grid_2d_graph(4, 4, periodic=True)),
+        ("halved-cube", nx.power(nx.hypercube_graph(4), 2)),
     ],
 )
 def test_named(family, expected):
     assert nx.is_isomorphic(make(family, len(expected)), expected)
+
+
+@pytest.mark.parametrize(
+    ("piece", "attacks"),
+    [
+        ("king", lambda down, across: max(down, across) == 1),
+        ("knight", lambda down, across: down * across == 2),
+        ("rook", lambda down, across: down * across == 0),
+        ("bishop", lambda down, across: down == across),
+    ],
+)
+@pytest.mark.parametrize(("rows", "columns"), [(1, 1), (1, 5), (3, 7), (6, 2), (5, 5)])
+def test_pieces_move_by_the_rules(piece, attacks, rows, columns):
+    expected = {
+        (u, v)
+        for u, v in combinations(range(rows * columns), 2)
+        if attacks(v // columns - u // columns, abs(v % columns - u % columns))
+    }
+    assert set(make(piece, rows * columns, rows=rows).edges) == expected
+
+
+def test_every_labelled_tree_is_about_as_likely():
+    drawn = Counter(tuple(make("tree", 4, seed).edges) for seed in range(1600))
+    assert len(drawn) == 4**2
+    assert 65 < min(drawn.values()) < max(drawn.values()) < 135
+
+
+@given(n=st.integers(1, 60), seed=seeds)
+def test_tree(n, seed):
+    assert nx.is_tree(make("tree", n, seed))
+
+
+@given(n=st.integers(7, 30), k=st.sampled_from([2, 4, 6]), seed=seeds)
+def test_watts_strogatz_moves_edges_and_loses_none(n, k, seed):
+    ring = nx.circulant_graph(n, range(1, k // 2 + 1))
+    assert nx.utils.graphs_equal(make("watts-strogatz", n, seed, k=k, p=0), ring)
+    rewired = make("watts-strogatz", n, seed, k=k, p=1)
+    assert rewired.number_of_edges() == ring.number_of_edges()
+    assert min(degrees(rewired)) >= k // 2
+
+
+def test_watts_strogatz_rewires_its_share():
+    graph = make("watts-strogatz", 2000, p=0.3)
+    assert sum(2 < v - u < 1998 for u, v in graph.edges) / 4000 == pytest.approx(0.3, abs=0.02)
+
+
+def test_barabasi_albert_has_the_degrees_of_its_model():
+    graph = make("barabasi-albert", 4000, m=3)
+    assert graph.number_of_edges() == 3 * 3997
+    # The share of degree d tends to 2m(m + 1) / (d(d + 1)(d + 2)).
+    shares = [count / 4000 for count in nx.degree_histogram(graph)[3:6]]
+    assert shares == pytest.approx([0.4, 0.2, 0.114], abs=0.02)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_snowflakes_have_their_published_count(k):
+    tree = generate(find_family("snowflakes"), 13 * k + 2, 0, {})
+    assert Task(find_algorithm("auto")).count(tree).count == 95**k + 64**k
 
 
 def test_the_chessboard_has_728_queen_moves():
@@ -124,6 +201,12 @@ def test_the_chessboard_has_728_queen_moves():
     ("family", "n", "values", "message"),
     [
         ("grid", 5, {}, "25 for 5x5"),
+        ("king", 10, {"rows": 3}, "multiple of 3"),
+        ("rook", 10**6, {}, "past the limit"),
+        ("torus", 4, {}, "not 2x2"),
+        ("snowflakes", 13, {}, r"13k \+ 2"),
+        ("watts-strogatz", 9, {"k": 3}, "must be even"),
+        ("barabasi-albert", 2, {}, "more than 2"),
         ("path", -1, {}, "at least 0"),
         ("path", 10**9, {}, "past the limit"),
         ("path", 5, {"answer": "yes"}, "whose answer is yes"),
