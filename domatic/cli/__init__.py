@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from domatic.cli import analysis, graphs, hunt, results, solve, studies
+from domatic.cli import analysis, graphs, hunt, results, sets, solve, studies
 from domatic.errors import CheckError, DomaticError
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in (graphs, solve, studies, results, analysis, hunt):
+for _module in (graphs, solve, sets, studies, results, analysis, hunt):
     app.add_typer(_module.commands)
 
 

@@ -1,4 +1,4 @@
-"""`solve` and `enumerate`."""
+"""`solve`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -67,22 +67,3 @@ def solve(
     task = Task(find_algorithm(algorithm), k, *limits, parse_settings(settings), variant)
     graphs = read_input(file, file_format, drop_isolated) if graph is None else [graph]
     solve_all(task, graphs, outputs, as_json)
-
-
-@commands.command("enumerate")
-def enumerate_sets(
-    file: GraphFile,
-    count: Annotated[bool, typer.Option("--count", help="Only count the sets.")] = False,
-    algorithm: AlgorithmName = "auto",
-    threads: Threads = 1,
-    file_format: InputFormat = None,
-    drop_isolated: DropIsolated = False,
-    as_json: AsJson = False,
-) -> None:
-    """List the minimal dominating sets of each graph, one a line."""
-    from domatic.cli.answers import count_all, list_all
-    from domatic.solving.registry import find_algorithm
-    from domatic.solving.task import Task
-
-    task = Task(find_algorithm(algorithm), threads=threads)
-    (count_all if count else list_all)(task, read_input(file, file_format, drop_isolated), as_json)
