@@ -29,7 +29,7 @@ _LIMITS = (
     Parameter("threads", int, 1, minimum=1, maximum=1024),
 )
 
-_warm: set[tuple[str, bool, str]] = set()
+_warm: set[tuple[str, object, bool, str]] = set()
 
 
 @dataclass(frozen=True)
@@ -110,11 +110,12 @@ class Task:
 
     def warm_up(self, listing: bool = False) -> None:
         """Compile or load the kernels, once in a process, so that no run is timed with that."""
-        key = (self.algorithm.name, listing, str(self.options))
+        key = (self.algorithm.name, self.algorithm.solver, listing, str(self.options))
         if key in _warm:
             return
         triangle = Graph.from_edges(3, [(0, 1), (1, 2), (2, 0)])
-        request = Request(3, Budget(), 0, self.options)
+        seconds = self.timeout if callable(self.algorithm.solver) else None  # another's may hang
+        request = Request(3, Budget.starting_now(None, seconds), 0, self.options)
         if listing:
             self.algorithm.load_lister()(triangle, request).count()
         else:
