@@ -106,6 +106,7 @@ def replay(
     with open_pool(jobs, scheduler) as pool, progress_bar() as progress:
         result = replaying.replay(stored, records, pool, progress)
     lines = [f"MISMATCH {mismatch}" for mismatch in result.mismatches]
+    lines += [f"cause: {cause}" for cause in result.causes]
     lines.append(f"{result.matched:,} of {len(records):,} runs match")
     if result.graph_only:
         lines.append(f"{result.graph_only:,} left no result, so only their graphs were checked")

@@ -14,7 +14,11 @@ SEEDS_PER_STUDY = 1_000_000
 
 @dataclass(frozen=True)
 class Series:
-    """One algorithm on one family. `k` is None for the domatic number, and for a listing."""
+    """One algorithm on one family. `k` is None for the domatic number, and for a listing.
+
+    With the `method` "estimate", `run_work` and `series_work` limit the effort. `inputs` is a hash
+    of the user's files that the graphs come from, where there are any and it was recorded.
+    """
 
     name: str
     algorithm: str
@@ -35,13 +39,16 @@ class Series:
     expect: float | None
     power: list[float] | None
     note: str
+    method: str = "run"
+    inputs: str | None = None
 
 
 @dataclass(frozen=True)
 class Foreign:
     """An algorithm that is not ours. A plug-in has an empty `declaration`.
 
-    `sources` is a hash of the files that the declaration names.
+    A declaration is a table of the study file, or has the `object` that a series names, or has
+    it `pickled`. `sources` is a hash of the files that it names.
     """
 
     declaration: Values
@@ -60,7 +67,17 @@ class Study:
     algorithms: dict[str, Foreign]
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        """With the oldest format that holds it, so that older releases open what they can."""
+        stored, version = asdict(self), 1
+        for series in stored["series"]:
+            for key, usual in (("method", "run"), ("inputs", None)):
+                if series[key] == usual:
+                    del series[key]
+                else:
+                    version = 2
+        if any({"object", "pickled"} & set(one.declaration) for one in self.algorithms.values()):
+            version = 2
+        return {"format": version, **stored}
 
     @classmethod
     def from_json(cls, stored: Values) -> Study:
@@ -86,7 +103,9 @@ class Study:
         for name in sorted(before.keys() ^ after.keys()):
             return f"the series {name!r} is {'new' if name in after else 'gone'}"
         for name, series in after.items():
-            for key in (field.name for field in fields(Series) if field.name != "note"):
+            if before[name].inputs not in (None, series.inputs):
+                return f"the file that the graphs of {name!r} come from has changed"
+            for key in (f.name for f in fields(Series) if f.name not in ("note", "inputs")):
                 if (was := getattr(before[name], key)) != (now := getattr(series, key)):
                     return f"{key} of {name!r} was {was} and is {now}"
         for name, foreign in self.algorithms.items():

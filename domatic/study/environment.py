@@ -15,6 +15,7 @@ import psutil
 
 from domatic.kernels.sources import PACKAGE, kernel_digest
 from domatic.model.parameters import Values
+from domatic.study.corrections import CORRECTIONS
 
 _LIBRARIES = ("domatic", "numba", "llvmlite", "numpy", "scipy", "networkx", "python-sat")
 _HARDWARE = ("processor", "architecture", "cores", "memory_gb")
@@ -25,6 +26,7 @@ def this_environment() -> dict[str, Any]:
     facts = {
         "commit": _commit(),
         "kernels": kernel_digest(),
+        "corrections": len(CORRECTIONS),
         "python": platform.python_version(),
         **{library: metadata.version(library) for library in _LIBRARIES},
         "system": platform.system(),

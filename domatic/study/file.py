@@ -1,24 +1,27 @@
 """Reading a study's TOML file. Everything is checked before the first run."""
 
-import hashlib
 import itertools
 import tomllib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from domatic.errors import InputError, unknown_name
+from domatic.estimates.task import USUAL_EFFORT, estimated_options
 from domatic.formats.text import read_text
 from domatic.model.contract import Algorithm
 from domatic.model.families import find_family
 from domatic.model.graph import MAX_VERTICES
 from domatic.model.parameters import Parameter, Values, resolve
-from domatic.solving.external import declared_algorithm, source_files
+from domatic.model.search_tree import SearchTree
+from domatic.solving.foreign import declared_algorithm, stored_algorithm
 from domatic.solving.instances import family_values
-from domatic.solving.registry import BY_NAME, find_algorithm, plug_ins
+from domatic.solving.registry import BY_NAME, find_algorithm
 from domatic.study.definition import SEEDS_PER_STUDY, Foreign, Series, Study, listed
+from domatic.study.inputs import family_digest, solver_digest
 
 FORMAT = 1
 
@@ -39,7 +42,8 @@ _SCALARS = (
     Parameter("instances", int, 8, minimum=1, maximum=SEEDS_PER_STUDY),
     Parameter("repeats", int, None, minimum=1),
     Parameter("run_work", int, None, minimum=1),
-    Parameter("run_seconds", float, 10.0, minimum=0.001, maximum=10**7),
+    Parameter("method", str, None, choices=("run", "estimate")),
+    Parameter("run_seconds", float, None, minimum=0.001, maximum=10**7),
     Parameter("series_work", int, None, minimum=1),
     Parameter("series_seconds", float, 60.0, minimum=0.001),
     Parameter("memory_mb", int, 4096, minimum=1),
@@ -53,6 +57,8 @@ _RANGE = (
     Parameter("step", int, 1, minimum=1),
 )
 _RANDOMIZED_REPEATS = 5
+# Effort is meant to end an estimate, since one that the clock ends cannot be repeated.
+_RUN_SECONDS = {"run": 10.0, "estimate": 300.0}
 
 
 @contextmanager
@@ -74,7 +80,7 @@ def read_study(path: Path) -> Study:
             raise InputError(f"not valid TOML: {error}") from None
         except RecursionError:
             raise InputError("its lists or tables are nested too deeply") from None
-        return _study(document, path)
+        return study_of(document, path.parent, path.stem)
 
 
 def _scalars(table: Values, parameters: tuple[Parameter, ...], others: tuple[str, ...]) -> Values:
@@ -92,7 +98,10 @@ def _table(parent: Values, key: str) -> dict[str, Any]:
     return table
 
 
-def _study(document: Values, path: Path) -> Study:
+def study_of(
+    document: Values, home: Path, title: str, handed: Mapping[str, Values] | None = None
+) -> Study:
+    """The study that a file's tables describe. `handed` declares algorithms given from Python."""
     if isinstance(version := document.get("format"), int) and version > FORMAT:
         raise InputError(f"format {version} needs a later domatic; this one reads up to {FORMAT}")
     top = _scalars(document, _TOP, ("defaults", "algorithms", "series"))
@@ -102,14 +111,23 @@ def _study(document: Values, path: Path) -> Study:
     declared = {}
     for name in declarations:
         with _inside(f"[algorithms.{name}]"):
-            declared[name] = declared_algorithm(name, _table(declarations, name), path.parent)
+            declared[name] = declared_algorithm(name, _table(declarations, name), home)
     entries = document.get("series")
     if not (entries and isinstance(entries, list) and all(isinstance(e, dict) for e in entries)):
         raise InputError("a study needs at least one [[series]]")
+    named = [(defaults | entry).get("algorithm") for entry in entries]
+    objects = {
+        name: {"object": name}
+        for names in named
+        for name in map(str, names if isinstance(names, list) else [names])
+        if ":" in name and name not in declared
+    } | dict(handed or {})
+    declared |= {name: stored_algorithm(name, objects[name], home) for name in objects}
+    declarations = declarations | objects
     series: list[Series] = []
     for number, entry in enumerate(entries, start=1):
         with _inside(f"[[series]] number {number}"):
-            series += itertools.islice(_expand(defaults | entry, declared), _MOST_SERIES + 1)
+            series += itertools.islice(_expand(defaults | entry, declared, home), _MOST_SERIES + 1)
             if len(series) > _MOST_SERIES:
                 raise InputError(f"a study may have at most {_MOST_SERIES:,} series")
     name, uses = Counter(one.name for one in series).most_common(1)[0]
@@ -118,20 +136,17 @@ def _study(document: Values, path: Path) -> Study:
     if sum(len(one.sizes) * one.instances * one.repeats for one in series) > _MOST_RUNS:
         raise InputError(f"a study may plan at most {_MOST_RUNS:,} runs")
     foreign = {
-        name: _foreign(declared.get(name) or find_algorithm(name), declarations.get(name), path)
+        name: _foreign(declared.get(name) or find_algorithm(name), declarations.get(name, {}), home)
         for name in sorted({one.algorithm for one in series})
         if name in declared or name not in BY_NAME
     }
-    return Study(top["title"] or path.stem, top["seed"], series, foreign)
+    return Study(top["title"] or title, top["seed"], series, foreign)
 
 
-def _foreign(algorithm: Algorithm, declaration: Values | None, path: Path) -> Foreign:
-    digest = hashlib.sha256()
-    for source in source_files(declaration or {"python": plug_ins()[algorithm.name]}, path.parent):
-        digest.update(source.read_bytes())
+def _foreign(algorithm: Algorithm, declaration: Values, home: Path) -> Foreign:
     return Foreign(
-        declaration or {},
-        digest.hexdigest()[:16],
+        declaration,
+        solver_digest(algorithm.name, declaration, home),
         algorithm.work_unit,
         algorithm.published_base(0),
         algorithm.citation,
@@ -174,7 +189,7 @@ def _power(given: Any) -> list[float] | None:
     return ends
 
 
-def _expand(entry: Values, declared: dict[str, Algorithm]) -> Iterator[Series]:
+def _expand(entry: Values, declared: dict[str, Algorithm], home: Path) -> Iterator[Series]:
     """One series for each algorithm and each combination of listed values."""
     scalars = _scalars(entry, _SCALARS, _STRUCTURED)
     for key in ("algorithm", "family", "sizes"):
@@ -192,7 +207,8 @@ def _expand(entry: Values, declared: dict[str, Algorithm]) -> Iterator[Series]:
             raise
         for options in _combinations(tables[0]):
             for parameters in _combinations(tables[1]):
-                yield _series(algorithm, options, parameters, entry, scalars, varies)
+                series = _series(algorithm, options, parameters, entry, scalars, varies)
+                yield replace(series, inputs=family_digest(series.family, series.parameters, home))
 
 
 def _question(algorithm: Algorithm, entry: Values, listing: bool) -> int | None:
@@ -218,23 +234,36 @@ def _series(
     varies: bool,
 ) -> Series:
     family = find_family(scalars["family"])
+    tree = isinstance(algorithm.estimator, SearchTree)
+    method = scalars["method"] or ("estimate" if tree else "run")
+    if estimated := method == "estimate":
+        options = estimated_options(algorithm, options)
+        if entry.get("k", 3) != 3:
+            raise InputError("an estimate is for k = 3")
+    elif tree:
+        raise InputError(f'{algorithm.name} is a search tree, so its method is "estimate"')
     checked = resolve(algorithm.parameters, options, f"option of {algorithm.name}")
     options = {key: checked[key] for key in sorted(options)}
     checked = family_values(family, parameters)
     parameters = {key: checked[key] for key in sorted(parameters)}
-    listing = scalars["enumerate"] or algorithm.solver is None
-    k = _question(algorithm, entry, listing)
+    listing = scalars["enumerate"] or (algorithm.solver is None and not tree)
+    k = None if tree and not listing else _question(algorithm, entry, listing)
     measures = ["work", *(["sets"] if listing else algorithm.counters)]
     if scalars["measure"] not in measures:
         raise unknown_name("measure", scalars["measure"], measures)
     sizes = _sizes(entry["sizes"])
-    algorithm.check_size(sizes[0])
+    if not estimated:
+        algorithm.check_size(sizes[0])
+        sizes = [n for n in sizes if n <= (algorithm.max_vertices or n)]
     if callable(algorithm.solver) and scalars["run_work"]:
         raise InputError(f"run_work cannot stop {algorithm.name}; use run_seconds")
 
-    asked: dict[str, Any] = {} if listing or k == 3 else {"k": k or "max"}
+    asked: dict[str, Any] = {} if listing or tree or k == 3 else {"k": k or "max"}
     if listing and algorithm.solver:
         asked["enumerate"] = True
+    if estimated and not tree:
+        asked["estimate"] = True
+    repeats = _RANDOMIZED_REPEATS if algorithm.randomized and not estimated else 1
     name = f"{algorithm.name}{listed(asked | options)} on {family.name}{listed(parameters)}"
     if scalars["name"]:
         name = f"{scalars['name']}: {name}" if varies else scalars["name"]
@@ -246,11 +275,11 @@ def _series(
         k=k,
         family=family.name,
         parameters=parameters,
-        sizes=[n for n in sizes if n <= (algorithm.max_vertices or n)],
+        sizes=sizes,
         instances=scalars["instances"] if family.random else 1,
-        repeats=scalars["repeats"] or (_RANDOMIZED_REPEATS if algorithm.randomized else 1),
-        run_work=scalars["run_work"],
-        run_seconds=scalars["run_seconds"],
+        repeats=scalars["repeats"] or repeats,
+        run_work=scalars["run_work"] or (USUAL_EFFORT // 10 if estimated else None),
+        run_seconds=scalars["run_seconds"] or _RUN_SECONDS[method],
         series_work=scalars["series_work"],
         series_seconds=scalars["series_seconds"],
         memory_mb=scalars["memory_mb"],
@@ -258,4 +287,5 @@ def _series(
         expect=scalars["expect"],
         note=scalars["note"],
         power=_power(entry.get("power")),
+        method=method,
     )

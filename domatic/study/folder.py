@@ -13,18 +13,26 @@ from pathlib import Path
 from domatic.errors import DomaticError, InputError
 from domatic.formats.files import write_whole
 from domatic.model.parameters import Values
-from domatic.study import records
 from domatic.study.definition import Study
 from domatic.study.records import LineLog, Record, check_format, read_lines, read_records
 
-FORMAT = 1
+FORMAT = 2  # the latest that we read
 
 MANIFEST, RUNS, ENVIRONMENTS = "study.json", "runs.jsonl", "environments.jsonl"
 # What `fit` and `report` write. In a study's folder they may replace these.
-DERIVED = ("fits.json", "fits.csv", "report.html", "report.md", "table.tex", "figures")
+DERIVED = (
+    "fits.json",
+    "summary.json",
+    "fits.csv",
+    "report.html",
+    "report.md",
+    "table.tex",
+    "figures",
+)
 
 # Given back when the disk fills, so that the runs already finished can still be written.
 _RESERVE, _RESERVE_BYTES = ".reserve", 256 * 1024
+_LOCK = ".lock"
 
 
 @dataclass(frozen=True)
@@ -84,10 +92,34 @@ class Store:
 
     def _append(self, record: Record, environment: Values) -> None:
         if record.environment not in self.stored.environments:
-            self._environments.append({"format": records.FORMAT, **environment})
+            self._environments.append({"format": 1, **environment})
             self.stored.environments[record.environment] = environment
         self._runs.append(record.as_json())
         self.stored.records.append(record)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """NFS carries a lock to other machines only if it is on a file that is open for writing."""
+    path = folder / _LOCK
+    while True:
+        with path.open("ab") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"another process is running a study in {folder}") from None
+            except OSError as error:
+                raise InputError(
+                    f"{folder} cannot be locked against a second writer ({error.strerror}). "
+                    "Choose an --out on a file system that has locks"
+                ) from None
+            # The last holder may have removed this file while we opened it.
+            if path.exists() and os.path.samestat(os.fstat(lock.fileno()), path.stat()):
+                try:
+                    yield
+                finally:
+                    path.unlink(missing_ok=True)
+                return
 
 
 @contextmanager
@@ -97,12 +129,7 @@ def open_store(folder: Path, study: Study, home: Path | None) -> Iterator[Store]
         raise InputError(f"{folder} is a file; a study needs a folder")
     folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
-        lock = os.open(folder, os.O_RDONLY)
-        stack.callback(os.close, lock)
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another process is running a study in {folder}") from None
+        stack.enter_context(_locked(folder))
         stored = _settle_manifest(folder, study, home)
         stack.callback((folder / _RESERVE).unlink, missing_ok=True)
         with suppress(OSError):
@@ -124,7 +151,7 @@ def _settle_manifest(folder: Path, study: Study, home: Path | None) -> Stored:
             if (folder / name).exists():
                 raise InputError(f"{folder / name} is not from a study. Choose another --out")
     way_home = os.path.relpath(home.resolve(), folder.resolve()) if home else "."
-    text = json.dumps({"format": FORMAT, "home": way_home, **study.as_json()}) + "\n"
+    text = json.dumps({"format": None, "home": way_home, **study.as_json()}) + "\n"
     if old and (folder / MANIFEST).read_text() == text:
         return old
     write_whole(folder / MANIFEST, text, overwrite=True)

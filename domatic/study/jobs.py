@@ -15,7 +15,11 @@ from domatic.study.records import Key, Record
 
 @dataclass(frozen=True)
 class Job:
-    """One run. With n = 0 the worker only gets the algorithm ready."""
+    """One run. With n = 0 the worker only gets the algorithm ready.
+
+    `sources` and `inputs`, if given, are the hashes that the worker's copies of the solver's and
+    the family's files must have.
+    """
 
     series: str
     n: int
@@ -34,6 +38,10 @@ class Job:
     seconds: float
     memory_mb: int
     home: str
+    method: str
+    foreign: bool
+    sources: str | None
+    inputs: str | None
 
     @classmethod
     def of(cls, study: Study, series: Series, home: Path, n: int, index: int, repeat: int) -> Job:
@@ -56,6 +64,10 @@ class Job:
             series.run_seconds,
             series.memory_mb,
             str(home),
+            series.method,
+            foreign is not None,
+            foreign.sources if foreign else None,
+            series.inputs,
         )
 
     @property

@@ -17,8 +17,10 @@ from typing import Any, Literal, TypeVar
 from domatic.fitting.estimates import USUAL_POWERS, Powers
 from domatic.fitting.fit import LEAST_SIZES, Fit, fit_runs
 from domatic.fitting.samples import Run
+from domatic.solving.foreign import ANY_WORK
 from domatic.solving.registry import BY_NAME
 from domatic.study.agreement import Agreement
+from domatic.study.corrections import missed_corrections
 from domatic.study.definition import Series, listed
 from domatic.study.environment import timing_conditions
 from domatic.study.folder import Stored
@@ -26,6 +28,7 @@ from domatic.study.records import Record
 
 Item = TypeVar("Item")
 Name = TypeVar("Name", bound=Hashable)
+Method = Literal["counted", "exact", "estimated"]
 Verdict = Literal["below", "cannot-tell", "exceeds"]
 
 # Under these floors a cost is mostly overhead. Its flat start would bend the curve and raise c.
@@ -59,6 +62,14 @@ class Measurement:
         return self.series.note if self.series else ""
 
     @property
+    def method(self) -> Method:
+        """How the work is known: by running, exactly without running, or from samples."""
+        estimates = [r.estimate for r in self.records if r.estimate and r.work is not None]
+        if not (self.series and self.series.method == "estimate"):
+            return "counted"
+        return "exact" if estimates and all(e["exact"] for e in estimates) else "estimated"
+
+    @property
     def family(self) -> str:
         if self.series is None:
             return ""
@@ -87,6 +98,7 @@ class Measurement:
             "family": self.family or None,
             "bound": self.bound,
             "verdict": self.verdict,
+            "method": self.method,
             "times": [{"machine": name, **fit.as_json()} for name, fit in self.times.items()],
         }
 
@@ -144,16 +156,23 @@ def _measure(
     if failed := [r for r in records if r.outcome in ("crashed", "refused")]:
         largest = min(largest, *(record.n - 1 for record in failed))
         notes.append(f"sizes above {largest} are left out: a run {failed[0].outcome}")
-    if gave_up := sum(r.outcome == "finished" and not r.complete for r in records):
+    if gave_up := sum(r.outcome == "finished" and r.answer == "unknown" for r in records):
         notes.append(f"{gave_up} runs gave up without an answer, and count as cut off")
-    machines = grouped(records, lambda r: timing_conditions(stored.environments[r.environment]))
+    # The time of an estimate says nothing about the algorithm.
+    timed = records if series.method == "run" else []
+    machines = grouped(timed, lambda r: timing_conditions(stored.environments[r.environment]))
     if foreign:
         unit, bound = foreign.work_unit, foreign.bound
+        if unit == ANY_WORK and all(record.work is None for record in records):
+            unit = ""
     else:
         algorithm = BY_NAME[series.algorithm]
         unit = "search nodes" if series.listing else algorithm.work_unit
         degree = max((record.max_degree for record in records), default=0)
         bound = algorithm.published_base(degree, series.options) if records else None
+        environments = [stored.environments[name] for name in {r.environment for r in records}]
+        if missed := {text for one in environments for text in missed_corrections(series, one)}:
+            notes, bound = notes + sorted(missed), None
     if series.measure != "work":
         unit, bound = series.measure.replace("_", " "), bound if series.listing else None
     # Times span few sizes above their floor, too few to tell the power of n from the base.
@@ -199,16 +218,24 @@ def _above_floor(runs: list[Run], floor: float, largest: float) -> list[int]:
     return list(dropwhile(lambda n: medians[n] < floor, sorted(medians)))
 
 
+def _why_uncounted(record: Record, series: Series) -> str:
+    if record.estimate is None:
+        finished = record.outcome == "finished"
+        return "a run gave no count" if finished else "a run was cut off without a count"
+    if record.outcome == "time-limit":
+        return "an estimate reached run_seconds before it had spent its effort"
+    if record.work is not None:
+        return f"an estimate has no {series.measure}"
+    return f"an estimate cannot be trusted ({record.estimate.get('note')})"
+
+
 def _fit_work(series: Series, records: list[Record], largest: float, notes: list[str]) -> Fit:
     notes, powers = list(notes), _stated_powers(series)
-    if uncounted := [r.n for r in records if r.work is None and r.n <= largest]:
-        largest = min(uncounted) - 1
-        notes.append(f"sizes above {largest} are left out: a run was cut off without a count")
-    counts = [
-        (record, record.counters.get(series.measure, record.work))
-        for record in records
-        if record.work is not None
-    ]
+    if uncounted := [r for r in records if r.cost(series.measure) is None and r.n <= largest]:
+        first = min(uncounted, key=lambda record: record.n)
+        largest = first.n - 1
+        notes.append(f"sizes above {largest} are left out: {_why_uncounted(first, series)}")
+    counts = [(r, cost) for r in records if (cost := r.cost(series.measure)) is not None]
     if unsearched := sum(record.work == 0 for record, _ in counts):
         notes.append(f"{unsearched} of {len(counts)} runs needed no search, and count as one unit")
     runs = [_run(record, max(count, 1)) for record, count in counts]

@@ -36,7 +36,7 @@ def scouting(series: Series, known: Known) -> tuple[list[Key], list[int]]:
         if not (records := [record for key in keys if (record := known[key])]):
             continue
         reached.append(n)
-        work += scale * sum(record.work or 0 for record in records)
+        work += scale * sum(record.effort for record in records)
         seconds += scale * sum(record.seconds for record in records)
         cut_off = sum(not record.complete for record in records)
         spent = work >= (series.series_work or math.inf) or seconds >= series.series_seconds

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import time
 from collections.abc import Iterator, Mapping
@@ -12,7 +13,7 @@ from typing import Any, Literal, get_args
 
 from domatic.errors import InputError
 
-FORMAT = 1
+FORMAT = 2  # the latest that we read. Only the record of an estimate needs it
 
 Outcome = Literal["finished", "work-limit", "time-limit", "memory-limit", "crashed", "refused"]
 Key = tuple[str, int, int, int]
@@ -27,7 +28,8 @@ class Record:
 
     `truth` is the exact answer to the run's question, from `auto`. `work` is None when it is
     not known: the run was killed, or the algorithm counts none. `start_up` is the time that a
-    command takes on a triangle.
+    command takes on a triangle. `estimate` is None if the algorithm ran. Otherwise it has the
+    fields of a `WorkEstimate`, and `work` is its rounded value, if it can be trusted and repeated.
     """
 
     series: str
@@ -48,6 +50,7 @@ class Record:
     counters: Mapping[str, int] = field(default_factory=dict)
     note: str | None = None
     start_up: float | None = None
+    estimate: Mapping[str, Any] | None = None
 
     @property
     def key(self) -> Key:
@@ -56,11 +59,25 @@ class Record:
     @property
     def complete(self) -> bool:
         """Whether the run came to an answer. One that gave up did not, though it `finished`."""
-        return self.outcome == "finished" and self.answer != "unknown"
+        untrusted = self.estimate is not None and self.work is None
+        return self.outcome == "finished" and self.answer != "unknown" and not untrusted
+
+    @property
+    def effort(self) -> int:
+        """What the run cost, in the unit of its limits."""
+        return int(self.estimate["effort"]) if self.estimate else self.work or 0
+
+    def cost(self, measure: str) -> float | None:
+        """The work, or the counter of that name, with no rounding."""
+        if self.work is None or self.estimate is None:
+            return None if self.work is None else self.counters.get(measure, self.work)
+        parts = {**self.estimate["counters"], "work": self.estimate["work"]}
+        cost: float | None = parts.get(measure)
+        return cost
 
     def as_json(self) -> dict[str, Any]:
         kept = {key: v for key, v in vars(self).items() if v not in (None, {}) or key == "work"}
-        return {"format": FORMAT, **kept}
+        return {"format": 2 if self.estimate else 1, **kept}
 
     def is_sound(self) -> bool:
         """Whether the values are of the kinds that the fields declare."""
@@ -74,7 +91,15 @@ class Record:
             and all(0 <= (seconds or 0) < 1e12 for seconds in (self.cpu_seconds, self.start_up))
             and self.outcome in _OUTCOMES
             and self.truth in (None, "yes", "no")
+            and (self.estimate is None or _is_sound_estimate(self.estimate, self.work))
         )
+
+
+def _is_sound_estimate(estimate: Mapping[str, Any], work: int | None) -> bool:
+    numbers = [estimate["effort"], *estimate["counters"].values()]
+    if work is not None:
+        numbers += [estimate["work"], estimate["low"], estimate["high"]]
+    return type(estimate["exact"]) is bool and all(0 <= number < math.inf for number in numbers)
 
 
 def check_format(stored: Any, latest: int, place: object) -> dict[str, Any]:
@@ -112,7 +137,7 @@ def read_records(path: Path) -> list[Record]:
         try:
             record = Record(**stored)
             sound = record.is_sound()
-        except (TypeError, AttributeError):
+        except (TypeError, AttributeError, KeyError):
             sound = False
         if not sound:
             raise InputError(f"{place}: not the record of a run: a key or a value is wrong")

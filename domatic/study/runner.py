@@ -70,7 +70,8 @@ class _Run:
         if self._ready:
             return
         self._ready = True
-        kinds = {(s.algorithm, s.listing, str(s.options)): s.name for s in self._study.series}
+        all_series = self._study.series
+        kinds = {(s.algorithm, s.listing, s.method, str(s.options)): s.name for s in all_series}
         self._do([(name, 0, 0, 0) for name in kinds.values()], "compiling")
         kernels = {environment.get("kernels") for environment in self._stored.environments.values()}
         if kernels and this_environment()["kernels"] not in kernels:

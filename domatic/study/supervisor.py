@@ -17,8 +17,7 @@ import psutil
 
 from domatic.errors import CheckError, DomaticError, InputError
 from domatic.model.parameters import Values
-from domatic.solving.external import kill_tree, process_tree
-from domatic.solving.registry import BY_NAME
+from domatic.solving.processes import descendants, kill_descendants
 from domatic.study.jobs import Job, Reply
 from domatic.study.records import Record
 
@@ -28,7 +27,9 @@ _GRACE_SECONDS = 2.0
 # One compile of a rare kernel may fall inside a run of `auto`, which leaves it out of its time.
 _AUTO_GRACE_SECONDS = 120.0
 _LOADING_SECONDS = 60.0  # for another's solver to load, and find three sets in a triangle
-_SINGLE_THREADED = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+_SINGLE_THREADED = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+)
 
 
 class Cancelled(DomaticError):
@@ -58,7 +59,7 @@ class Supervisor:
         instance, started = None, time.perf_counter()
         try:
             self._send(job)
-            checking = not job.n and _is_foreign(job)
+            checking = not job.n and job.foreign
             kind, instance = self._receive(
                 job, time.perf_counter() + job.seconds + _LOADING_SECONDS if checking else math.inf
             )
@@ -66,7 +67,11 @@ class Supervisor:
                 return Reply(None, self._environment)
             started = time.perf_counter()
             grace = _AUTO_GRACE_SECONDS if job.algorithm == "auto" else _GRACE_SECONDS
-            _, facts = self._receive(job, started + job.seconds + grace)
+            if job.method == "estimate":  # it ends its last sample, or is given twice the time
+                grace += job.seconds
+            kind, facts = self._receive(job, started + job.seconds + grace)
+            if kind != "ended":
+                self.close()
         except _Lost as lost:
             outcome, cause = lost.args
             facts = {"outcome": outcome, "note": cause, "seconds": time.perf_counter() - started}
@@ -102,7 +107,7 @@ class Supervisor:
             bufsize=0,
             pass_fds=[theirs],
             start_new_session=True,
-            env={**_SINGLE_THREADED, **os.environ},
+            env=_worker_environment(),
         )
         os.close(theirs)
         _, self._environment = self._receive(job, math.inf)
@@ -111,8 +116,10 @@ class Supervisor:
         process = self._process
         assert process is not None
         assert process.stdout is not None
+        readable = select.poll()  # select() fails on a descriptor from 1,024 up
+        readable.register(process.stdout, select.POLLIN)
         while b"\n" not in self._received:
-            if select.select([process.stdout], [], [], _WATCH_SECONDS)[0]:
+            if readable.poll(_WATCH_SECONDS * 1000):
                 if not (more := process.stdout.read(65536)):
                     raise _Lost("crashed", _last_words(process.wait()))
                 self._received += more
@@ -139,22 +146,28 @@ class Supervisor:
             return
         self._process, self._received = None, b""
         if process.poll() is None:
-            kill_tree(process.pid)
+            kill_descendants(process.pid)
         with suppress(ProcessLookupError, PermissionError), process:
             os.killpg(process.pid, signal.SIGKILL)
         os.close(self._lifeline)
 
 
-def _is_foreign(job: Job) -> bool:
-    return bool(job.declaration) or job.algorithm not in BY_NAME
+def _worker_environment() -> dict[str, str]:
+    """The same locally and on a cluster.
+
+    Dask sets MALLOC_TRIM_THRESHOLD_, even in a process that only starts a cluster, and that can
+    double a solver's time. The order of a set of strings must not change a solver's work.
+    """
+    inherited = {key: value for key, value in os.environ.items() if key != "MALLOC_TRIM_THRESHOLD_"}
+    return _SINGLE_THREADED | inherited | {"PYTHONHASHSEED": "0"}
 
 
 def _memory_in_use(pid: int, job: Job) -> int:
-    """Finding a process's children scans the whole system, and our own solvers have none."""
+    """Our own solvers start no process."""
     total = 0
-    for process in process_tree(pid, _is_foreign(job)):
+    for member in [pid, *(child.pid for child in descendants(pid))] if job.foreign else [pid]:
         with suppress(psutil.Error):
-            total += process.memory_info().rss
+            total += psutil.Process(member).memory_info().rss
     return total
 
 
