@@ -6,16 +6,18 @@ import sys
 
 import typer
 
-from domatic.cli import analysis, graphs, hunt, results, sets, solve, studies
+from domatic.cli import analysis, estimate, graphs, hunt, results, sets, solve, studies
+from domatic.cli.help import CommandsByJob
 from domatic.errors import CheckError, DomaticError
 
 app = typer.Typer(
+    cls=CommandsByJob,
     help="Solve, measure and compare exact algorithms for the domatic number.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in (graphs, solve, sets, studies, results, analysis, hunt):
+for _module in (graphs, solve, sets, studies, estimate, results, analysis, hunt):
     app.add_typer(_module.commands)
 
 

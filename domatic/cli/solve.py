@@ -11,7 +11,9 @@ from domatic.errors import InputError
 
 commands = typer.Typer()
 
-AlgorithmName = Annotated[str, typer.Option("--algorithm", help="`domatic list` names them.")]
+AlgorithmName = Annotated[
+    str, typer.Option("--algorithm", help="One that `domatic list` names, or FILE.py:FUNCTION.")
+]
 Threads = Annotated[int, typer.Option(help="Threads for auto; the others use one.")]
 Total = Annotated[bool, typer.Option("--total", help="A vertex does not dominate itself.")]
 Radius = Annotated[int, typer.Option(help="A vertex dominates all within this many hops.")]

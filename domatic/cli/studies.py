@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from domatic.cli.options import AsJson, Seed
-from domatic.cli.terminal import progress_bar, say, show
+from domatic.cli.terminal import say, show
 from domatic.errors import CheckError
+from domatic.formats.progress import progress_bar
 
 if TYPE_CHECKING:
     from domatic.study.folder import Stored

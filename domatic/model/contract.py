@@ -134,6 +134,8 @@ class Algorithm:
             raise InputError(f"{self.name} decides k = 3 only, not k = {k}; auto takes any k")
 
     def load_solver(self) -> Solver:
+        if isinstance(self.estimator, SearchTree):
+            raise InputError(f"{self.name} is a search tree, which finds no sets; use estimate")
         if self.solver is None:
             raise InputError(f"{self.name} lists minimal dominating sets; use it with enumerate")
         return self.solver if callable(self.solver) else cast(Solver, _resolved(self.solver))

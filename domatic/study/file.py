@@ -4,7 +4,7 @@ import itertools
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,7 @@ from domatic.study.inputs import family_digest, solver_digest
 FORMAT = 1
 
 _MOST_BYTES = 1_000_000
-_MOST_SERIES = _MOST_SIZES = 10_000
+_MOST_SERIES = MOST_SIZES = 10_000
 _MOST_RUNS = 10_000_000
 
 _TOP = (
@@ -99,9 +99,16 @@ def _table(parent: Values, key: str) -> dict[str, Any]:
 
 
 def study_of(
-    document: Values, home: Path, title: str, handed: Mapping[str, Values] | None = None
+    document: Values,
+    home: Path,
+    title: str,
+    handed: Mapping[str, Values] | None = None,
+    placed: bool = True,
 ) -> Study:
-    """The study that a file's tables describe. `handed` declares algorithms given from Python."""
+    """The study that a file's tables describe. `handed` declares algorithms given from Python.
+
+    Errors say which series they are about, if `placed`.
+    """
     if isinstance(version := document.get("format"), int) and version > FORMAT:
         raise InputError(f"format {version} needs a later domatic; this one reads up to {FORMAT}")
     top = _scalars(document, _TOP, ("defaults", "algorithms", "series"))
@@ -126,7 +133,7 @@ def study_of(
     declarations = declarations | objects
     series: list[Series] = []
     for number, entry in enumerate(entries, start=1):
-        with _inside(f"[[series]] number {number}"):
+        with _inside(f"[[series]] number {number}") if placed else nullcontext():
             series += itertools.islice(_expand(defaults | entry, declared, home), _MOST_SERIES + 1)
             if len(series) > _MOST_SERIES:
                 raise InputError(f"a study may have at most {_MOST_SERIES:,} series")
@@ -173,8 +180,8 @@ def _sizes(given: Any) -> list[int]:
         given = range(ends["from"], ends["to"] + 1, ends["step"])
     else:
         given = _as_list(given, "sizes")
-    if len(given) > _MOST_SIZES:
-        raise InputError(f"a series may have at most {_MOST_SIZES:,} sizes")
+    if len(given) > MOST_SIZES:
+        raise InputError(f"a series may have at most {MOST_SIZES:,} sizes")
     size = Parameter("a size", int, None, minimum=1, maximum=MAX_VERTICES)
     return sorted({size.convert(n) for n in given})
 

@@ -1,11 +1,11 @@
 """Run a study into a folder, or go on with it."""
 
 import random
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from domatic.errors import DomaticError, InputError
+from domatic.formats.progress import Progress
 from domatic.study import plan, replay
 from domatic.study.agreement import Agreement
 from domatic.study.definition import Study
@@ -14,9 +14,6 @@ from domatic.study.folder import Store, Stored, open_store
 from domatic.study.jobs import Job, Pool, Reply
 from domatic.study.pools import open_pool
 from domatic.study.records import Key, Record
-
-# Told the stage, how much of it is done, and its whole.
-Progress = Callable[[str, int, int], None]
 
 
 @dataclass(frozen=True)
