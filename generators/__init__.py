@@ -4,7 +4,7 @@ The same arguments give the same graph on every platform and in every release: s
 name their instances that way. A changed construction needs a new name.
 """
 
-from . import boards, extremal, hard, hunted, named, networks, random_graphs
+from . import boards, extremal, hard, hunted, named, networks, random_graphs, repeating
 
 FAMILIES = (
     *random_graphs.FAMILIES,
@@ -13,5 +13,6 @@ FAMILIES = (
     *named.FAMILIES,
     *boards.FAMILIES,
     *extremal.FAMILIES,
+    *repeating.FAMILIES,
     *hunted.FAMILIES,
 )
