@@ -11,17 +11,25 @@ if TYPE_CHECKING:
     from domatic.api import domatic_number, is_domatic_partition, minimal_dominating_sets, solve
     from domatic.errors import DomaticError
     from domatic.solving.task import Solution
+    from domatic.study.growth import GrowthFit, fit_growth
 
 __all__ = [
     "DomaticError",
+    "GrowthFit",
     "Solution",
     "domatic_number",
+    "fit_growth",
     "is_domatic_partition",
     "minimal_dominating_sets",
     "solve",
 ]
 
-_HOMES = {"DomaticError": "errors", "Solution": "solving.task"}
+_HOMES = {
+    "DomaticError": "errors",
+    "GrowthFit": "study.growth",
+    "Solution": "solving.task",
+    "fit_growth": "study.growth",
+}
 
 
 def __getattr__(name: str) -> Any:

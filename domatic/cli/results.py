@@ -33,6 +33,8 @@ def fit(source: Source, columns: Columns = None, as_json: AsJson = False) -> Non
     else:
         show(all_series(results))
         for measurement in results.measurements:
+            if measurement.fit.exact:
+                say(f"note: {measurement.name}: {measurement.fit.exact.account}")
             for warning in measurement.fit.warnings:
                 say(f"note: {measurement.name}: {warning}")
             for timed in measurement.times.values():

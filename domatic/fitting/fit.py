@@ -19,9 +19,11 @@ from domatic.fitting.estimates import (
     free_estimate,
     nearest_curve,
 )
+from domatic.fitting.exact import exact_curve, recurrence_of
 from domatic.fitting.forecast import Reach, reach
 from domatic.fitting.growth import is_exponential
 from domatic.fitting.likelihood import NoMaximum
+from domatic.fitting.recurrence import Recurrence
 from domatic.fitting.samples import Run, Sample
 from domatic.fitting.validation import Validation, validate
 
@@ -43,6 +45,7 @@ class Fit:
 
     `plain_slope` is the growth for each vertex of a straight line through log cost. It takes
     the polynomial factor for part of the base, so it describes the measured range only.
+    `exact` is the recurrence that gave the base, whose interval then has no width.
     """
 
     growth: Growth
@@ -58,6 +61,7 @@ class Fit:
     powers: Powers | None = None
     doubted: bool = False  # a check of the model itself gave a warning
     reach: list[Reach] = field(default_factory=list)
+    exact: Recurrence | None = None
 
     @property
     def span(self) -> tuple[int, int]:
@@ -67,13 +71,17 @@ class Fit:
         """The fit of costs that are seconds, with the sizes that a second or a day would reach."""
         if self.curve is None or self.growth != "exponential":
             return self
-        readings = [nearest_curve(self.curve, self.powers), self.curve]
+        readings = [
+            self.curve if self.exact else nearest_curve(self.curve, self.powers),
+            self.curve,
+        ]
         return replace(self, reach=reach(readings, *self.span))
 
     def as_json(self) -> dict[str, Any]:
         return {
             **(asdict(self.estimate) if self.estimate else dict.fromkeys(("base", "low", "high"))),
             "growth": self.growth,
+            "exact": self.exact and self.exact.as_json(),
             "plain_slope": self.plain_slope,
             "log_constant": float(self.curve.coefficients[0]) if self.curve else None,
             "power": float(self.curve.coefficients[1]) if self.curve else None,
@@ -104,7 +112,8 @@ def fit_runs(
         notes.append(
             f"sizes up to {max(zeros)} are left out: a cost of 0 is below the clock's resolution"
         )
-    sample = Sample.of_runs(run for run in runs if smallest <= run.n <= largest)
+    fitted = [run for run in runs if smallest <= run.n <= largest]
+    sample = Sample.of_runs(fitted)
     if len(sample.sizes) < LEAST_SIZES:
         notes.append(f"a fit needs finished runs at {LEAST_SIZES} sizes, not {len(sample.sizes)}")
         return Fit("too-little-data", runs, sample, notes)
@@ -113,6 +122,9 @@ def fit_runs(
         straight = regress(sample, curves.STRAIGHT).curve
     except NoMaximum:
         return Fit("too-little-data", runs, sample, [*notes, "the runs do not determine a curve"])
+    # Sizes under the floor bend a curve, but are terms of a recurrence like any others.
+    if exact := recurrence_of([run for run in runs if run.n <= largest]) or recurrence_of(fitted):
+        return _exact_fit(exact, runs, sample, notes, exp(straight.coefficients[-1]))
     curve = _allowing_for_drift(sample, regression)
     estimate, about_power = _estimate(regression, curve, powers)
     resampled = bootstrap_interval(sample, regression)
@@ -130,6 +142,26 @@ def fit_runs(
         validate(sample),
         powers,
         bool(doubts),
+    )
+
+
+def _exact_fit(
+    exact: Recurrence, runs: Sequence[Run], sample: Sample, notes: list[str], plain_slope: float
+) -> Fit:
+    """Every instance of a size has the same count, so resamples and quantiles have this base."""
+    estimate = Estimate(exact.base, exact.base, exact.base)
+    return Fit(
+        "exponential" if exact.root > 1 else "not-detected",
+        runs,
+        sample,
+        notes,
+        exact_curve(exact, sample),
+        estimate,
+        plain_slope,
+        (exact.base, exact.base),
+        estimate,
+        validate(sample),
+        exact=exact,
     )
 
 
@@ -207,7 +239,7 @@ def _bends(sample: Sample) -> bool:
 
 def resolution_warnings(runs: Sequence[Run]) -> list[str]:
     """Warn if costs that are not counts come in steps near the size of the smallest of them."""
-    costs = np.unique([run.cost for run in runs if run.cost > 0 and not run.censored])
+    costs = np.unique([float(run.cost) for run in runs if 0 < run.cost < 1e15 and not run.censored])
     if len(costs) < 2 or (costs % 1 == 0).all():
         return []
     for step in 10.0 ** np.arange(-1, -10, -1):

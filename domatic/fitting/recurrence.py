@@ -81,6 +81,14 @@ class Recurrence:
         ]
         return f"a(n) = {' '.join(parts).removeprefix('+ ')}"
 
+    @property
+    def account(self) -> str:
+        """Where the base comes from, and how sure it is."""
+        return (
+            f"the counts for n = {self.start} to {self.end} obey {self}, which gives the base. It "
+            f"predicted {self.confirmed} terms that played no part in finding it, and is not proved"
+        )
+
     def as_json(self) -> dict[str, Any]:
         return {
             "recurrence": str(self),
@@ -90,6 +98,7 @@ class Recurrence:
             "start": self.start,
             "end": self.end,
             "confirmed": self.confirmed,
+            "proved": False,
             "root": self.root,
             "base": self.base,
             "power": self.power,
@@ -195,9 +204,9 @@ def _convinces(found: Recurrence, terms: Sequence[int], sizes: int) -> bool:
     what a coarse clock or a time limit gives, and convince of nothing.
     """
     covered = (found.end - found.start) // found.step + 1
-    if 2 * covered < sizes:
-        return False
     values = list(islice(found.terms(), covered))
+    if 2 * covered < sizes or _has_few_digits(values):
+        return False
     rise = max(abs(after - before) for before, after in pairwise(values))
     transient = max(sizes - covered, 0)
     if 0 < transient < len(terms) - found.order:
@@ -213,3 +222,21 @@ def _convinces(found: Recurrence, terms: Sequence[int], sizes: int) -> bool:
     bits_a_term = math.log2(3 + sum(c * c for c in found.coefficients)) / 2 - 0.5
     evidence = rise.bit_length() + found.confirmed * bits_a_term - transient
     return rise > 0 and evidence >= _LEAST_EVIDENCE
+
+
+def _has_few_digits(values: Sequence[int]) -> bool:
+    """Whether the later terms end in ever more zeros, and have no more digits than the others.
+
+    So do costs that were written with a few significant digits. Those repeat whenever some power
+    of the base is near a power of ten. The powers of ten themselves are let through.
+    """
+    digits = [_without_zeros(value) for value in values]
+    half = len(values) // 2
+    padded = values[-1] > 100 * max(digits)
+    return padded and 1 < max(digits[half:]) <= 10 * max(digits[:half])
+
+
+def _without_zeros(value: int) -> int:
+    while value and not value % 10:
+        value //= 10
+    return value

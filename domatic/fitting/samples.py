@@ -20,6 +20,7 @@ class Run(NamedTuple):
     """One measurement. The true cost of a `censored` run is larger than `cost`.
 
     Runs of one size that name the same `instance` are repeats. None is an instance of its own.
+    A count is best given as an int, which keeps the digits that a recurrence needs.
     """
 
     n: int

@@ -35,6 +35,7 @@ Verdict = Literal["below", "cannot-tell", "exceeds"]
 _LEAST_WORK = 5
 _LEAST_SECONDS = 0.002
 _TIMES_FIXED_COST = 10
+_BEYOND_ANY_FLOOR = 1e300  # an exact count may be too large for a float
 
 _ROUNDING = 1e-4  # of a printed bound
 _BUSY = 1.25  # wall over CPU seconds
@@ -89,6 +90,11 @@ class Measurement:
             return "exceeds"
         return "cannot-tell"
 
+    @property
+    def at_bound(self) -> bool:
+        """Whether an exact base is the bound itself, for which `verdict` has no value."""
+        return self.fit.exact is not None and self.verdict == "cannot-tell"
+
     def as_json(self) -> dict[str, Any]:
         return {
             "series": self.name,
@@ -98,6 +104,7 @@ class Measurement:
             "family": self.family or None,
             "bound": self.bound,
             "verdict": self.verdict,
+            "at_bound": self.at_bound,
             "method": self.method,
             "times": [{"machine": name, **fit.as_json()} for name, fit in self.times.items()],
         }
@@ -209,7 +216,10 @@ def _run(record: Record, cost: float) -> Run:
 
 def _median_costs(runs: Iterable[Run]) -> dict[int, float]:
     by_size = grouped(runs, lambda run: run.n)
-    return {n: statistics.median(run.cost for run in same) for n, same in by_size.items()}
+    return {
+        n: statistics.median(min(run.cost, _BEYOND_ANY_FLOOR) for run in same)
+        for n, same in by_size.items()
+    }
 
 
 def _above_floor(runs: list[Run], floor: float, largest: float) -> list[int]:
