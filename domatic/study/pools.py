@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 
 from domatic.errors import InputError
-from domatic.study.cluster import DaskPool
+from domatic.solving.cluster import DaskPool
 from domatic.study.jobs import Job, Pool, Reply
 from domatic.study.supervisor import Cancelled, Supervisor
 
@@ -28,7 +28,7 @@ def default_jobs() -> int:
 def open_pool(jobs: int | None, scheduler: str | None) -> Iterator[Pool]:
     if jobs is not None and not 1 <= jobs <= 1024:
         raise InputError(f"--jobs must be between 1 and 1024, not {jobs}")
-    pool = DaskPool(scheduler) if scheduler else LocalPool(jobs or default_jobs())
+    pool = DaskPool(scheduler, Supervisor) if scheduler else LocalPool(jobs or default_jobs())
     try:
         yield pool
     finally:

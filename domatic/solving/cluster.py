@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster. Its workers supervise the same processes that a local study has.
+"""Jobs on a Dask cluster. Its workers supervise the same processes that a local run has.
 
 Those processes belong to one client and end with it. A cluster outlives edits to a solver, and a
 process that has imported the old code would go on counting with it.
@@ -14,12 +14,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Protocol
 
 from domatic.errors import DomaticError, InputError
-from domatic.study.jobs import Job, Reply
-from domatic.study.supervisor import Supervisor
 
 _CONNECT_SECONDS = 10
 _TASKS_AT_ONCE = 512  # on the scheduler; what has finished there and is not yet recorded is fewer
@@ -27,12 +25,22 @@ _LOOK_SECONDS, _REMIND_SECONDS = 5.0, 300.0  # for workers, when no reply comes
 _ABANDONED_SECONDS = 60.0  # a client that was killed does not dismiss its processes
 
 
+class Supervisor(Protocol):
+    """One process that does jobs. Only `cancel` is called from another thread."""
+
+    def run(self, job: Any) -> Any: ...
+
+    def cancel(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
 @dataclass(eq=False)
 class _Post:
     """A supervised process on this Dask worker. `idle_since` is None while it has a job."""
 
     client: str
-    supervisor: Supervisor = field(default_factory=Supervisor)
+    supervisor: Supervisor
     idle_since: float | None = None
     dismissed: bool = False
 
@@ -48,13 +56,14 @@ def _close_idle(wanted: Callable[[_Post], bool]) -> None:
             post.supervisor.close()
 
 
-def run_on_dask(client: str, job: Job) -> Reply | DomaticError:
+def run_on_dask(client: str, hire: Callable[[], Supervisor], job: Any) -> Any:
+    """The job's reply, or its `DomaticError`."""
     long_ago = time.monotonic() - _ABANDONED_SECONDS
     _close_idle(lambda post: post.client != client and (post.idle_since or 0) < long_ago)
     with _guard:
         idle = (post for post in _posts if post.client == client and post.idle_since is not None)
         if (post := next(idle, None)) is None:
-            _posts.append(post := _Post(client))
+            _posts.append(post := _Post(client, hire()))
         post.idle_since = None
     try:
         return post.supervisor.run(job)
@@ -78,7 +87,7 @@ def dismiss(client: str) -> None:
 class DaskPool:
     """The scheduler gives a lost worker's jobs to another. Only this process writes records."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, hire: Callable[[], Supervisor]) -> None:
         try:
             import distributed
         except ImportError:
@@ -88,15 +97,22 @@ class DaskPool:
             self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self._name, self._submitted = secrets.token_hex(8), dict[Any, Job]()
+        self._name, self._submitted = secrets.token_hex(8), dict[Any, Any]()
+        self._hire = hire
 
-    def run(self, jobs: Sequence[Job], receive: Callable[[Job, Reply], None]) -> None:
+    @property
+    def threads(self) -> int:
+        return sum(self._client.nthreads().values())
+
+    def run(self, jobs: Sequence[Any], receive: Callable[[Any, Any], None]) -> None:
         waiting, finished = deque(jobs), queue.SimpleQueue[Any]()
         while waiting or self._submitted:
             try:
                 while waiting and len(self._submitted) < _TASKS_AT_ONCE:
                     job = waiting.popleft()
-                    future = self._client.submit(run_on_dask, self._name, job, pure=False)
+                    future = self._client.submit(
+                        run_on_dask, self._name, self._hire, job, pure=False
+                    )
                     self._submitted[future] = job
                     future.add_done_callback(finished.put)
                 future = self._next(finished)
@@ -115,7 +131,7 @@ class DaskPool:
         while True:
             with suppress(queue.Empty):
                 return finished.get(timeout=_LOOK_SECONDS)
-            if not self._client.nthreads() and time.monotonic() > remind:
+            if not self.threads and time.monotonic() > remind:
                 remind = time.monotonic() + _REMIND_SECONDS
                 print(
                     "waiting: the cluster has no worker. If its jobs have reached their walltime, "
