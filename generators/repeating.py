@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from domatic.hunt.pattern import JOINS, ORDERS, Pattern
+from domatic.formats.pattern import JOINS, ORDERS, Pattern
 from domatic.model.families import Family
 from domatic.model.parameters import Parameter
 

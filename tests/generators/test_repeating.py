@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from domatic import DomaticError
-from domatic.hunt.pattern import Pattern
+from domatic.formats.pattern import Pattern
 from domatic.model.families import NoSuchSize, find_family
 from domatic.solving.instances import generate
 
