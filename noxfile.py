@@ -6,7 +6,7 @@ from pathlib import Path
 
 import nox
 
-nox.options.sessions = ["lint", "types", "tests", "checked", "example"]
+nox.options.sessions = ["lint", "types", "tests", "checked", "tutorial"]
 
 PUBLISHED = Path("results/full")
 KERNEL_TESTS = ["tests/algorithms", "tests/engine"]
@@ -64,15 +64,31 @@ def slow(session: nox.Session) -> None:
     _python(session, "-m", "pytest", "-m", "slow", *session.posargs)
 
 
+@nox.session(python="3.11")
+def lowest(session: nox.Session) -> None:
+    """The tests, with each dependency at the lowest version that pyproject.toml allows."""
+    project = nox.project.load_toml("pyproject.toml")["project"]
+    needs = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    session.install("-e", ".[dev]", *(need.replace(">=", "==") for need in needs))
+    _python(session, "-m", "pytest", *session.posargs)
+
+
 @nox.session
-def example(session: nox.Session) -> None:
-    """From the 20-line solver in docs/example to its report."""
-    _install(session, "")
-    out = Path("build/example")
-    shutil.rmtree(out, ignore_errors=True)
-    _python(session, "-m", "domatic", "run", "docs/example/study.toml", "--out", out)
-    _python(session, "-m", "domatic", "report", out)
-    _python(session, "-m", "domatic", "replay", out, "--sample", "20")
+def tutorial(session: nox.Session) -> None:
+    """Run the notebook, which asserts what it says. With `-- --inplace` it keeps the outputs."""
+    _install(session)
+    session.run("jupyter", "execute", "--timeout=600", *session.posargs, "docs/tutorial.ipynb")
+
+
+@nox.session
+def figures(session: nox.Session) -> None:
+    """Measure the published figures again, into results/checks: nox -s figures -- [SCRIPT]..."""
+    scripts = {path.stem: path for path in sorted(Path("results/scripts").glob("[!_]*.py"))}
+    if unknown := set(session.posargs) - scripts.keys():
+        session.error(f"no script {min(unknown)!r}; there are {', '.join(scripts)}")
+    _install(session)
+    for name in session.posargs or scripts:
+        _python(session, scripts[name])
 
 
 @nox.session

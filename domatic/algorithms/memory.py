@@ -9,16 +9,31 @@ import psutil
 from domatic.errors import InputError
 
 _ALWAYS_FITS = 1 << 24  # asking the system costs more than filling a table this small
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def group_limits(root: Path = Path("/")) -> Iterator[int]:
+    """The memory limits of our control group and of each above it, as Slurm and containers set."""
+    top = root / "sys/fs/cgroup"
+    places = {(top, "/", "memory.max"), (top / "memory", "/", "memory.limit_in_bytes")}
+    with suppress(OSError, ValueError):  # not Linux
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers:  # version 2
+                places.add((top, group, "memory.max"))
+            elif "memory" in controllers.split(","):
+                places.add((top / "memory", group, "memory.limit_in_bytes"))
+    for mount, group, name in places:
+        own = Path(group.lstrip("/"))
+        for level in (own, *own.parents):
+            with suppress(OSError, ValueError):  # hidden by a container, or its limit is "max"
+                yield int((mount / level / name).read_text())
 
 
 def _ceilings() -> Iterator[int]:
     yield psutil.virtual_memory().available
     process = psutil.Process()
     used = process.memory_info()
-    for limit in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):  # not in a container, or its limit is "max"
-            yield int(Path(limit).read_text()) - used.rss
+    yield from (limit - used.rss for limit in group_limits())
     if hasattr(process, "rlimit"):
         address_space, _ = process.rlimit(psutil.RLIMIT_AS)
         if address_space != psutil.RLIM_INFINITY:
@@ -26,7 +41,7 @@ def _ceilings() -> Iterator[int]:
 
 
 def available_bytes() -> int:
-    """What this process can still take: the least that the machine, a container or ulimit allow."""
+    """What this process can still take: the least that the machine, a cgroup or ulimit allow."""
     return max(min(_ceilings()), 0)
 
 

@@ -6,6 +6,8 @@ import os
 import resource
 import signal
 from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
 
 import psutil
 import pytest
@@ -21,6 +23,8 @@ from studies import (
     work_of,
     write_study,
 )
+
+from domatic.study.pools import open_pool
 
 SIZES = range(6, 37, 3)
 
@@ -87,7 +91,7 @@ def test_a_half_written_last_line(cli, small_study, study_copy, cut, new):
     ("line", "message"),
     [
         ("{oops", "line 3: damaged"),
-        ('{"format": 2}', "line 3: format 2 needs a later domatic"),
+        ('{"format": 3}', "line 3: format 3 needs a later domatic"),
         ('{"format": 1, "n": 5}', "line 3: not the record of a run"),
     ],
 )
@@ -212,3 +216,28 @@ def test_a_folder_with_a_users_files_of_our_names_is_refused(cli, small_study, t
     (tmp_path / "report.md").write_text("mine")
     ended = cli("run", small_study.parent / "study.toml", "--out", tmp_path)
     assert (ended.status, (tmp_path / "report.md").read_text()) == (2, "mine")
+
+
+def test_a_changed_file_of_graphs_is_refused(cli, tmp_path):
+    text = """
+    [[series]]
+    algorithm = "fgps"
+    family = "hunted"
+    parameters = { algorithm = "fgps", file = "found.g6" }
+    sizes = [6]
+    """
+    command = ("run", write_study(tmp_path, text), "--out", tmp_path / "out", "--jobs", 1)
+    (tmp_path / "found.g6").write_text("EhEG\n")
+    assert cli(*command).status == 0
+    (tmp_path / "found.g6").write_text("E~~w\n")
+    ended = cli(*command)
+    assert (ended.status, "the file that the graphs" in ended.err) == (2, True)
+
+
+def test_a_worker_is_heard_on_a_descriptor_past_1024(cli, tmp_path):
+    """As with 340 jobs or more, where select() cannot be used."""
+    with open_pool(1024, None), ExitStack() as stack:  # the pool raises the limit on open files
+        for _ in range(1030):
+            stack.enter_context(Path(os.devnull).open())
+        ended = cli("run", cycle_study(tmp_path, sizes=[6]), "--out", tmp_path / "out", "--jobs", 1)
+    assert (ended.status, len(records_of(tmp_path / "out"))) == (0, 1)
