@@ -1,0 +1,81 @@
+"""From the samples of two estimators to one number with its interval, or to a refusal.
+
+A sample's estimate is right on average but skewed: it is often a little low, and rarely far too
+high. So intervals are taken on the logarithm, and widen faster than the spread does.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import Context, Decimal
+
+import numpy as np
+
+from domatic.estimates.guide import FloatArray
+from domatic.estimates.result import WorkEstimate
+
+SAMPLED = "sampled"
+
+# Student's t for the twelve samples: 97.5% with 11 degrees of freedom, and 99.95% with 10.
+_T_INTERVAL = 2.201
+_T_AGREEMENT = 4.587
+_WIDEST = 100  # high over low; past this, a few samples carry the mean and the interval fails
+# By Markov's inequality a pilot exceeds the size this many times with a chance of at most 1/this.
+_PILOT_EXCESS = 1000
+_LARGEST_FLOAT = 700  # its logarithm, roughly
+
+
+def from_log(logarithm: float) -> float:
+    """exp, as a whole number where a float cannot hold it."""
+    if logarithm < _LARGEST_FLOAT:
+        return math.exp(logarithm)
+    return int(Decimal(logarithm).exp(Context(prec=15, Emax=10**9)))
+
+
+def _shown(logarithm: float) -> str:
+    return f"{Decimal(logarithm).exp(Context(prec=2, Emax=10**9)):.1e}"
+
+
+def log_mean(log_sizes: FloatArray) -> float:
+    return float(np.logaddexp.reduce(log_sizes)) - math.log(len(log_sizes))
+
+
+def _standard_error(log_sizes: FloatArray) -> float:
+    """Of the logarithm of the mean. The second factor is Cox's, for a log-normal spread."""
+    variance = float(np.exp(log_sizes - log_mean(log_sizes)).var(ddof=1))
+    return math.sqrt(variance / len(log_sizes) * (1 + variance / 2))
+
+
+def refusal(note: str) -> WorkEstimate:
+    return WorkEstimate(None, None, None, exact=False, method=SAMPLED, note=note)
+
+
+def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) -> WorkEstimate:
+    """The even samples are one estimator's and the odd ones the other's.
+
+    They kept at least `nodes` nodes together, so a share of 3 / `nodes` may have gone unseen even
+    where they all say the same.
+    """
+    guided, stratified = log_sizes[::2], log_sizes[1::2]
+    if -math.inf in (guided.max(), stratified.max()):
+        return refusal("an estimator found nothing to count; more effort may help")
+    middle, unseen = log_mean(log_sizes), 3 / nodes + 1e-12
+    one, other = log_mean(guided), log_mean(stratified)
+    allowed = _T_AGREEMENT * math.hypot(_standard_error(guided), _standard_error(stratified))
+    if abs(one - other) > min(allowed + 2 * unseen, math.log(_WIDEST) / 2):
+        return refusal(
+            f"the two estimators disagree, with {_shown(one)} and {_shown(other)}; "
+            "more effort may help"
+        )
+    if max(pilots, default=middle) > middle + math.log(_PILOT_EXCESS):
+        return refusal(
+            f"the estimators give {_shown(middle)}, but a pilot found {_shown(max(pilots))}; "
+            "more effort may help"
+        )
+    half = math.hypot(_T_INTERVAL * _standard_error(log_sizes), unseen)
+    if 2 * half > math.log(_WIDEST):
+        return refusal(
+            f"the samples range from {_shown(log_sizes.min())} to {_shown(log_sizes.max())}, "
+            "too widely for an interval; more effort may help"
+        )
+    work, low, high = (from_log(middle + side * half) for side in (0, -1, 1))
+    return WorkEstimate(work, low, high, exact=False, method=SAMPLED)

@@ -1,0 +1,96 @@
+"""Choosing between a full count, memoising and sampling, by what a little of each shows."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from domatic.estimates.agreement import agreed, refusal
+from domatic.estimates.memo import Memo
+from domatic.estimates.meter import Meter
+from domatic.estimates.result import WorkEstimate
+from domatic.estimates.sampling import Pass, Sampler
+
+TOO_LITTLE = "the effort or the time ran out before a sample reached the bottom of the tree"
+
+_FIRST_RUN = 500  # effort; a tree that this finishes is not worth any thought
+_FIRST_MEMO = 100_000
+_NEARLY_THERE = math.log(30)
+
+
+class Run(NamedTuple):
+    """The algorithm itself, within a meter, and the effort that one of its nodes takes."""
+
+    count: Callable[[Meter], WorkEstimate | None]
+    price: float
+
+
+def exactly(work: int, method: str, counters: Mapping[str, float] | None = None) -> WorkEstimate:
+    return WorkEstimate(work, work, work, exact=True, method=method, counters=counters or {})
+
+
+def concluded(estimate: WorkEstimate, meter: Meter) -> WorkEstimate:
+    hurried = meter.hurried and not estimate.exact
+    return replace(estimate, effort=meter.spent, stopped="time-limit" if hurried else None)
+
+
+def memoised(memo: Memo[Any] | None, meter: Meter) -> WorkEstimate | None:
+    if memo is None or (value := memo.advance(meter)) is None:
+        return None
+    return exactly(memo.nodes(value), "memoised" if memo.hits else "counted")
+
+
+def _memoised_while_promising(
+    memo: Memo[Any], log_size: float, spent: int, meter: Meter
+) -> WorkEstimate | None:
+    """Double the effort for as long as the subtrees grow fast enough to reach the whole.
+
+    On a repeating graph their logarithm grows with the effort, and elsewhere with its logarithm.
+    """
+    reached, gained = math.log(memo.largest), math.log(memo.largest) / 2
+    while meter.left:
+        missing = log_size - reached
+        if missing > _NEARLY_THERE and missing * spent > gained * meter.left:
+            break
+        sitting = meter.part(1, most=max(spent, 1))
+        if found := memoised(memo, sitting):
+            return found
+        gained, reached = 2 * (math.log(memo.largest) - reached), math.log(memo.largest)
+        spent += sitting.spent
+    return None
+
+
+def exact_size(
+    meter: Meter, sampler: Sampler, memo: Memo[Any] | None, run: Run | None
+) -> WorkEstimate | None:
+    """The exact size, if that looks affordable. Otherwise the sampler has had its first pilot."""
+    if run and (found := run.count(meter.part(0.05, most=_FIRST_RUN))):
+        return found
+    first = meter.part(0.05, most=_FIRST_MEMO)
+    if found := memoised(memo, first):
+        return found
+    log_size = sampler.pilot(meter.part(0.08, most=3 * _FIRST_MEMO))
+    if log_size is None:
+        return None
+    affordable = run and log_size + math.log(run.price) < math.log(0.5 * meter.left + 1)
+    if run and affordable and (found := run.count(meter.part(0.75))):
+        return found
+    return memo and _memoised_while_promising(memo, log_size, first.spent, meter.part(0.55))
+
+
+def samples_of(sampler: Sampler, meter: Meter) -> Pass | None:
+    """Finish teaching the guide, and spend the rest on the samples."""
+    for share in (0.08, 0.18)[len(sampler.pilots) :]:
+        if sampler.pilot(meter.part(share)) is None:
+            return None
+    return sampler.sample(meter)
+
+
+def size_of(
+    meter: Meter, sampler: Sampler, memo: Memo[Any] | None = None, run: Run | None = None
+) -> WorkEstimate:
+    if found := exact_size(meter, sampler, memo, run):
+        return found
+    if (sampled := samples_of(sampler, meter)) is None:
+        return refusal(TOO_LITTLE)
+    return agreed(sampled.log_sizes, sampled.narrowest, sampler.pilots)
