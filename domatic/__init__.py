@@ -8,27 +8,52 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from domatic.api import domatic_number, is_domatic_partition, minimal_dominating_sets, solve
+    from domatic.api import (
+        domatic_number,
+        estimate_work,
+        generate_graph,
+        is_domatic_partition,
+        load_study,
+        measure,
+        minimal_dominating_sets,
+        solve,
+    )
     from domatic.errors import DomaticError
+    from domatic.estimates.result import WorkEstimate
+    from domatic.formats.graphs import read_graph
+    from domatic.model.search_tree import SearchTree
+    from domatic.report.study_results import StudyResults
     from domatic.solving.task import Solution
     from domatic.study.growth import GrowthFit, fit_growth
 
 __all__ = [
     "DomaticError",
     "GrowthFit",
+    "SearchTree",
     "Solution",
+    "StudyResults",
+    "WorkEstimate",
     "domatic_number",
+    "estimate_work",
     "fit_growth",
+    "generate_graph",
     "is_domatic_partition",
+    "load_study",
+    "measure",
     "minimal_dominating_sets",
+    "read_graph",
     "solve",
 ]
 
 _HOMES = {
     "DomaticError": "errors",
     "GrowthFit": "study.growth",
+    "SearchTree": "model.search_tree",
     "Solution": "solving.task",
+    "StudyResults": "report.study_results",
+    "WorkEstimate": "estimates.result",
     "fit_growth": "study.growth",
+    "read_graph": "formats.graphs",
 }
 
 

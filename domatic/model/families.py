@@ -60,6 +60,6 @@ def families() -> dict[str, Family]:
 
 def find_family(name: str) -> Family:
     known = families()
-    if name not in known:
+    if not isinstance(name, str) or name not in known:
         raise unknown_name("family", name, known)
     return known[name]

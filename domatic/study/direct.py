@@ -11,8 +11,10 @@ from typing import Any
 
 from domatic.errors import InputError
 from domatic.formats.progress import progress_bar
+from domatic.model.families import find_family
 from domatic.model.parameters import Values
 from domatic.solving.calls import SolverFailed
+from domatic.solving.instances import ANSWER
 from domatic.solving.loading import Parcel, name_of
 from domatic.solving.registry import BY_NAME, Named
 from domatic.study.definition import Study
@@ -40,6 +42,9 @@ def described_study(algorithms: Named | Iterable[Named], keys: Values) -> Study:
         raise InputError(
             f"a family is a name that `domatic list` shows, not {keys['family']!r:.80}"
         )
+    for parameter in (*find_family(keys["family"]).parameters, ANSWER):
+        if (name := parameter.name) in keys:
+            raise InputError(f"{name} is the family's; write parameters={ {name: keys[name]} }")
     names: list[str] = []
     handed: dict[str, Values] = {}
     for given in algorithms if isinstance(algorithms, list | tuple) else [algorithms]:
