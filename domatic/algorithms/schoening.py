@@ -23,6 +23,9 @@ from domatic.kernels.rng import RandomState, below, new_random_state
 from domatic.model.contract import Finding, Request
 from domatic.model.graph import Graph, IntArray
 
+STEPS_PER_VERTEX = 3
+OTHER_CLASSES = 2
+
 _SUCCESS_FACTOR = 7 / 9
 
 # The three class counts of a neighbourhood share one word, so a recolouring is one addition.
@@ -41,13 +44,19 @@ class Walk(NamedTuple):
     tally: Tally
 
 
+def new_walk(graph: Graph, random: RandomState) -> Walk:
+    colours, counts, violated, place = np.empty((4, graph.n), dtype=np.int64)
+    tally = new_tally(tries=0, steps=0, steps_left=0, violated=0)
+    return Walk(graph.offsets, graph.members, colours, counts, violated, place, random, tally)
+
+
 @inlined
-def _one_of(colour: int) -> int:
+def one_of(colour: int) -> int:
     return 1 << (_FIELD_BITS * colour)
 
 
 @inlined
-def _misses_a_class(counts: int) -> bool:
+def misses_a_class(counts: int) -> bool:
     return (
         (counts & _FIELD == 0)
         | (counts & (_FIELD << _FIELD_BITS) == 0)
@@ -71,45 +80,71 @@ def _mark_satisfied(walk: Walk, v: int) -> None:
 
 
 @inlined
-def _restart(walk: Walk) -> None:
-    n = len(walk.colours)
-    for v in range(n):
-        walk.colours[v] = below(walk.random, 3)
+def recount(walk: Walk) -> None:
+    """Find the violated constraints of the walk's colouring."""
     walk.tally.violated = 0
-    for v in range(n):
+    for v in range(len(walk.colours)):
         counts = 0
         for place in range(walk.offsets[v], walk.offsets[v + 1]):
-            counts += _one_of(walk.colours[walk.members[place]])
+            counts += one_of(walk.colours[walk.members[place]])
         walk.counts[v] = counts
-        if _misses_a_class(counts):
+        if misses_a_class(counts):
             _mark_violated(walk, v)
+
+
+@inlined
+def _restart(walk: Walk) -> None:
+    for v in range(len(walk.colours)):
+        walk.colours[v] = below(walk.random, 3)
+    recount(walk)
+
+
+@inlined
+def size_of(walk: Walk, constraint: int) -> int:
+    size: int = walk.offsets[constraint + 1] - walk.offsets[constraint]
+    return size
+
+
+@inlined
+def other_class(colour: int, which: int) -> int:
+    other = colour + 1 + which
+    return other - 3 if other >= 3 else other
+
+
+@inlined
+def move(walk: Walk, constraint: int, member: int, which: int) -> tuple[int, int]:
+    """The vertex and its new class, for a step's three uniform choices."""
+    u = walk.members[walk.offsets[constraint] + member]
+    return u, other_class(walk.colours[u], which)
+
+
+@inlined
+def recolour(walk: Walk, u: int, colour: int) -> None:
+    change = one_of(colour) - one_of(walk.colours[u])
+    walk.colours[u] = colour
+    for place in range(walk.offsets[u], walk.offsets[u + 1]):
+        v = walk.members[place]
+        was_violated = misses_a_class(walk.counts[v])
+        walk.counts[v] += change
+        if misses_a_class(walk.counts[v]) != was_violated:
+            if was_violated:
+                _mark_satisfied(walk, v)
+            else:
+                _mark_violated(walk, v)
 
 
 @inlined
 def _step(walk: Walk) -> int:
     """Recolour one vertex of a violated constraint. Gives the size of its neighbourhood."""
     constraint = walk.violated[below(walk.random, walk.tally.violated)]
-    start = walk.offsets[constraint]
-    u = walk.members[start + below(walk.random, walk.offsets[constraint + 1] - start)]
-    colour = walk.colours[u] + 1 + below(walk.random, 2)
-    colour -= 3 if colour >= 3 else 0
-    change = _one_of(colour) - _one_of(walk.colours[u])
-    walk.colours[u] = colour
-    for place in range(walk.offsets[u], walk.offsets[u + 1]):
-        v = walk.members[place]
-        was_violated = _misses_a_class(walk.counts[v])
-        walk.counts[v] += change
-        if _misses_a_class(walk.counts[v]) != was_violated:
-            if was_violated:
-                _mark_satisfied(walk, v)
-            else:
-                _mark_violated(walk, v)
-    size: int = walk.offsets[u + 1] - walk.offsets[u]
-    return size
+    member = below(walk.random, size_of(walk, constraint))
+    u, colour = move(walk, constraint, member, below(walk.random, OTHER_CLASSES))
+    recolour(walk, u, colour)
+    return size_of(walk, u)
 
 
 @kernel
-def _advance(walk: Walk, fuel: int, limit: int) -> Status:
+def advance(walk: Walk, fuel: int, limit: int) -> Status:
     """Walk on. A try counts once it has ended, so a cut-off try never lowers the stated error."""
     tally = walk.tally
     while fuel > 0:
@@ -121,7 +156,7 @@ def _advance(walk: Walk, fuel: int, limit: int) -> Status:
             return Status.OUT_OF_WORK
         else:
             _restart(walk)
-            tally.steps_left = 3 * len(walk.colours)
+            tally.steps_left = STEPS_PER_VERTEX * len(walk.colours)
         if not tally.violated:
             tally.tries += 1
             return Status.FOUND
@@ -134,14 +169,11 @@ def solve(graph: Graph, request: Request) -> Finding:
     log_expected = graph.n * math.log(walk_base(graph.max_degree)) - math.log(_SUCCESS_FACTOR)
     planned = tries_for(-math.log(request.options["error"]), log_expected)
     limit = min(planned, request.budget.work)
-    colours, counts, violated, place = np.empty((4, graph.n), dtype=np.int64)
-    tally = new_tally(tries=0, steps=0, steps_left=0, violated=0)
-    random = new_random_state(request.seed)
-    walk = Walk(graph.offsets, graph.members, colours, counts, violated, place, random, tally)
-    status = request.budget.run(lambda fuel: _advance(walk, fuel, limit), fuel=4096)
-    tries, counters = int(tally.tries), {"steps": int(tally.steps)}
+    walk = new_walk(graph, new_random_state(request.seed))
+    status = request.budget.run(lambda fuel: advance(walk, fuel, limit), fuel=4096)
+    tries, counters = int(walk.tally.tries), {"steps": int(walk.tally.steps)}
     if status is Status.FOUND:
-        return Finding(tries, colours, counters=counters)
+        return Finding(tries, walk.colours, counters=counters)
     return Finding(
         tries,
         stopped=stop_of(status, tries, planned),
