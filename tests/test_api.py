@@ -103,7 +103,7 @@ def from_twelve(fault):
         (from_twelve(lambda graph: sys.exit(4)), "raised SystemExit"),
         (from_twelve(lambda graph: time.sleep(900)), "did not end within run_seconds = 0.3"),
         (from_twelve(lambda graph: [[0], [1], range(2, 12)]), "wrong partition"),
-        (from_twelve(lambda graph: None), "exact answer"),
+        (from_twelve(lambda graph: None), "auto finds 3 disjoint dominating sets"),
     ],
 )
 def test_a_broken_solver_gives_a_clear_error(measure, solver, message):
