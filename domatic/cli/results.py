@@ -13,6 +13,7 @@ from domatic.cli.costs import Columns, Source, load
 from domatic.cli.options import AsJson
 from domatic.cli.terminal import say, show
 from domatic.errors import CheckError
+from domatic.formats.printable import printable
 
 if TYPE_CHECKING:
     from domatic.study.measurements import Results
@@ -49,14 +50,18 @@ def fit(source: Source, columns: Columns = None, as_json: AsJson = False) -> Non
 
 
 def report_on(results: Results, out: Path, history: Path | None) -> None:
-    from domatic.report.findings import alarms
+    from domatic.report.findings import alarms, caveats
+    from domatic.report.headline import answer_lines
     from domatic.report.history import read_history
-    from domatic.report.output import write_report
-    from domatic.report.tables import headline
+    from domatic.report.output import opening_tables, write_report
+    from domatic.report.summary import summarise
 
     page = write_report(results, out, read_history(history) if history else None)
-    show(headline(results))
-    for alarm in alarms(results):
+    rows = summarise(results)
+    show(opening_tables(results, rows)[0])
+    if lines := answer_lines(rows) + caveats(rows):
+        print("", *map(printable, lines), sep="\n")
+    for alarm in alarms(results, rows):
         say(f"warning: {alarm}")
     print(f"\nThe report: {page}")
 

@@ -70,7 +70,7 @@ def reproduce(
     """Run, fit and report the built-in study of the paper."""
     from domatic.cli.results import report_on
     from domatic.kernels.sources import kernel_digest
-    from domatic.report.tables import miscalibrated
+    from domatic.report.calibration import miscalibrated
     from domatic.study.measurements import of_study
     from domatic.study.profiles import profile_path
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from domatic.algorithms import table1
+from domatic.fitting.digits import format_base, format_upper_limit
 from domatic.fitting.estimates import Estimate
 from domatic.fitting.fit import Fit
 from domatic.fitting.forecast import Reach
@@ -32,27 +33,32 @@ def span_text(low: float, high: float, places: int) -> str:
     return " to ".join(f"{end:.{places}f}" if end < 1000 else f"{end:.2g}" for end in ends)
 
 
+def range_text(values: Sequence[int]) -> str:
+    return " to ".join(dict.fromkeys(map(str, (min(values), max(values)))))
+
+
 def estimate_text(estimate: Estimate) -> str:
-    """As many places as the interval's width justifies."""
-    width = max(estimate.high - estimate.low, 1e-9)
-    places = min(max(1 - math.floor(math.log10(width)), 2), 4)
-    base = f"{estimate.base:.{places}f}" if estimate.base < 1000 else f"{estimate.base:.2g}"
-    return f"{base} ({span_text(estimate.low, estimate.high, places)})"
+    return format_base(estimate.base, estimate.low, estimate.high)
+
+
+def mark_of(fit: Fit) -> str:
+    return "" if fit.exact else "*" * bool(fit.powers) + "†" * fit.doubted
 
 
 def base_text(fit: Fit) -> str:
     if fit.estimate is None:
-        return "too-little-data"
-    mark = "*" * bool(fit.powers) + "†" * fit.doubted
+        return fit.growth
     if fit.growth == "not-detected":
-        most = span_text(1, max(fit.estimate.high, 1), 2).rpartition(" ")[2]
-        return f"not-detected{mark} (at most {most})"
-    return estimate_text(fit.estimate).replace(" (", f"{mark} (")
+        return f"not-detected{mark_of(fit)} (at most {format_upper_limit(fit.estimate.high)})"
+    if fit.exact:
+        return f"{format_base(fit.estimate.base)} (recurrence)"
+    return estimate_text(fit.estimate).replace(" (", f"{mark_of(fit)} (")
 
 
 def marks_note(measurements: Iterable[Measurement], with_times: bool = False) -> str:
     """What the marks of `base_text` mean, of those that these measurements have."""
     fits = [fit for m in measurements for fit in (m.fit, *(m.times.values() if with_times else ()))]
+    fits = [fit for fit in fits if fit.estimate and not fit.exact]
     ranges = sorted({fit.powers for fit in fits if fit.powers})
     listed = " or ".join(f"{least:g} to {most:g}" for least, most in ranges)
     stated = f"A star marks a base that assumes a power b of {listed}." if ranges else ""
@@ -68,20 +74,14 @@ def sizes_text(fit: Fit) -> str:
     return "{} to {}".format(*fit.span) if len(fit.sample) else ""
 
 
-def depends_on_degree(measurement: Measurement) -> bool:
-    series = measurement.series
-    return series is not None and any(row.algorithm == series.algorithm for row in table1.ROWS)
-
-
-def bound_text(measurement: Measurement) -> str:
-    if measurement.bound is None:
+def bound_text(algorithm: str, degree: int | None, bound: float | None) -> str:
+    """As the paper prints it, if it does."""
+    if bound is None:
         return "none"
-    text = f"{measurement.bound:.4f}".rstrip("0").rstrip(".")
-    if measurement.series is None or not depends_on_degree(measurement):
-        return text
-    row = next(row for row in table1.ROWS if row.algorithm == measurement.series.algorithm)
-    printed = dict(zip(table1.DEGREES, row.printed, strict=True))
-    return f"{printed.get(measurement.max_degree, text)} (D={measurement.max_degree})"
+    for row in table1.ROWS:
+        if row.algorithm == algorithm.partition(" ")[0] and degree in table1.DEGREES:
+            return row.printed[table1.DEGREES.index(degree)]
+    return f"{bound:.4f}".rstrip("0").rstrip(".")
 
 
 def reach_text(reach: Reach) -> str:

@@ -1,24 +1,12 @@
-"""Tables as Markdown, LaTeX and CSV. Whatever a user named stays text in each."""
+"""Tables as Markdown and CSV. Whatever a user named stays text in each."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from domatic.report.cells import Table
 from domatic.study.measurements import Results
-
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # `\\` would take them as its own
-    "\\": r"\textbackslash{}",
-    "†": r"\dag{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 
 _CSV_KEYS = ("series", "unit", "growth", "base", "low", "high", "plain_slope", "instances")
 
@@ -38,38 +26,11 @@ def markdown_table(table: Table) -> str:
     return "\n".join([rows[0], line("---" for _ in table.header), *rows[1:], *marks])
 
 
-def latex_text(text: str) -> str:
-    if power := re.fullmatch(r"([\d.]+)\^n", text):
-        return f"${power[1]}^n$"
-    return "".join(_LATEX.get(character, character) for character in " ".join(text.split()))
-
-
-def latex_table(table: Table) -> str:
-    """A bare `tabular`, which needs no package and goes into any float."""
-
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(map(latex_text, cells)) + r" \\"
-
-    return "\n".join(
-        [
-            f"% {table.title}. {table.note} {table.marks}",
-            rf"\begin{{tabular}}{{{'l' * len(table.header)}}}",
-            r"\hline",
-            line(table.header),
-            r"\hline",
-            *map(line, table.rows),
-            r"\hline",
-            r"\end{tabular}",
-            "",
-        ]
-    )
-
-
 def fits_csv(results: Results) -> str:
     """One row for each fit. A quote before a name keeps a spreadsheet from running it."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*_CSV_KEYS, "bound", "verdict", "machine"])
+    writer.writerow([*_CSV_KEYS, "bound", "verdict", "machine", "method"])
     for m in results.measurements:
         fits = (
             [(m.unit, m.fit, m.verdict, "")]
@@ -79,7 +40,9 @@ def fits_csv(results: Results) -> str:
         fits += [("seconds", f, m.verdict if f is m.fit else None, on) for on, f in m.times.items()]
         for unit, fit, verdict, machine in fits:
             facts = {"series": m.name, "unit": unit, **fit.as_json()}
-            writer.writerow(map(_cell, [*map(facts.get, _CSV_KEYS), m.bound, verdict, machine]))
+            method = "timed" if unit == "seconds" else m.method if m.series else ""
+            rest = [m.bound, verdict, machine, method]
+            writer.writerow(map(_cell, [*map(facts.get, _CSV_KEYS), *rest]))
     return text.getvalue()
 
 

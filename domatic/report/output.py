@@ -6,31 +6,51 @@ from pathlib import Path
 from typing import Any
 
 from domatic.formats.files import refuse_existing, write_whole
-from domatic.report import findings, tables, worst_cases
+from domatic.report import findings, headline, race_tables, summary, tables
+from domatic.report.calibration import calibration_table
 from domatic.report.cells import Table
 from domatic.report.history import History, history_table
-from domatic.report.markup import fits_csv, latex_table, markdown_table, markdown_text
-from domatic.report.selection import brackets
+from domatic.report.latex import latex_table
+from domatic.report.markup import fits_csv, markdown_table, markdown_text
+from domatic.report.summary import Row, summarise
+from domatic.report.witnesses import witness_table
 from domatic.study.folder import DERIVED
 from domatic.study.measurements import Results
 
 FITS_FORMAT = 1
 
 _MOST_OVERVIEW_ROWS = 60
+_MOST_UNFOLDED = 6  # series; the plots of so few are the report
 _OUR_FIGURE = re.compile(r"(\d{3,}-[a-z0-9-]*|overview|history)\.(svg|pdf)")
 
 
-def write_fits(results: Results, folder: Path) -> None:
-    def rounded(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: rounded(item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [rounded(item) for item in value]
-        return float(f"{value:.7g}") if isinstance(value, float) else value
+def _rounded(value: Any, digits: int) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(item, digits) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(item, digits) for item in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
-    lines = [json.dumps(rounded(m.as_json()), separators=(",", ":")) for m in results.measurements]
-    text = f'{{"format":{FITS_FORMAT},"fits":[\n' + ",\n".join(lines) + "\n]}\n"
+
+def _one_a_line(version: int, key: str, entries: list[dict[str, Any]], digits: int) -> str:
+    lines = [json.dumps(_rounded(entry, digits), separators=(",", ":")) for entry in entries]
+    return f'{{"format":{version},"{key}":[\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def write_fits(results: Results, folder: Path) -> None:
+    text = _one_a_line(FITS_FORMAT, "fits", [m.as_json() for m in results.measurements], 7)
     write_whole(folder / "fits.json", text, overwrite=True)
+
+
+def summary_json(rows: list[Row]) -> str:
+    return _one_a_line(summary.FORMAT, "rows", [row.as_json() for row in rows], 9)
+
+
+def opening_tables(results: Results, rows: list[Row]) -> list[Table]:
+    """A table of costs, or a study of witnesses alone, has no brackets to show."""
+    if results.stored and rows:
+        return _present(headline.headline(rows), headline.table_one(rows))
+    return [witness_table(results) or tables.all_series(results)]
 
 
 def refuse_existing_report(folder: Path) -> None:
@@ -42,36 +62,40 @@ def write_report(results: Results, folder: Path, history: History | None = None)
     """Replace the report in `folder`, and give the path of its page."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-    from domatic.report import figures
     from domatic.report.details import detail
+    from domatic.report.figures import history_figure
+    from domatic.report.overview import overview_figure
 
+    rows, of_study = summarise(results), results.stored is not None
     details = [detail(number, m) for number, m in enumerate(results.measurements, start=1)]
     drawings = {panel.file_name: panel.drawing for one in details for panel in one.panels}
-    if 0 < len(rows := brackets(results.measurements)) <= _MOST_OVERVIEW_ROWS:
-        drawings["overview"] = figures.overview_figure(rows)
+    if 0 < len(rows) <= _MOST_OVERVIEW_ROWS:
+        drawings["overview"] = overview_figure(rows, "typical" if of_study else "fitted base")
     if history:
-        drawings["history"] = figures.history_figure(history)
-    opening = _present(tables.headline(results), tables.table_one(results))
+        drawings["history"] = history_figure(history)
+    opening = opening_tables(results, rows)
+    folded = _present(
+        tables.all_series(results),
+        witness_table(results),
+        calibration_table(results),
+        race_tables.winners(results),
+        race_tables.theorem_six(results),
+        tables.reach(results),
+        race_tables.crossing_points(results),
+    )
     content = {
         "title": results.title,
-        "of_study": results.stored is not None,
-        "alarms": findings.alarms(results),
-        "opening": opening,
-        "findings": findings.sentences(results),
-        "evidence": _present(
-            findings.winners(results),
-            findings.theorem_six(results),
-            worst_cases.hunted_against_random(results),
-            tables.calibration(results),
-            tables.surprises(results),
-        ),
+        "of_study": of_study,
+        "alarms": findings.alarms(results, rows),
+        "answer": headline.answer(rows),
+        "meanings": headline.MEANINGS,
+        "caveats": findings.caveats(rows),
+        "findings": findings.sentences(results, rows),
+        "opening": opening + _present(tables.surprises(results)),
+        "folded": [table for table in folded if table.title != opening[0].title],
         "history": history and history_table(history),
-        "listings": _present(
-            tables.all_series(results) if results.stored else None,
-            tables.reach(results),
-            findings.crossing_points(results),
-        ),
         "details": details,
+        "unfolded": len(details) <= _MOST_UNFOLDED,
         "anchors": {one.name: one.anchor for one in details},
         "drawings": drawings,
         "provenance": tables.provenance(results),
@@ -88,6 +112,7 @@ def write_report(results: Results, folder: Path, history: History | None = None)
         "report.html": templates.get_template("report.html.jinja").render(content),
         "report.md": templates.get_template("report.md.jinja").render(content),
         "table.tex": "\n".join(map(latex_table, opening)),
+        "summary.json": summary_json(rows),
         "fits.csv": fits_csv(results),
     }
     for name, drawing in drawings.items():

@@ -13,7 +13,7 @@ from domatic.fitting.curves import t_value
 from domatic.fitting.fit import Fit
 from domatic.fitting.forecast import Crossing, crossing
 from domatic.fitting.samples import Sample
-from domatic.report.selection import is_hunted, variant
+from domatic.report.names import variant
 from domatic.study.measurements import Measurement, Results, grouped
 
 _LEAST_INSTANCES = 3
@@ -79,7 +79,7 @@ def races(results: Results) -> dict[str, list[Runner]]:
     entries = [
         (m.family + _question(m), machine, Runner(variant(m), m, fit))
         for m in results.measurements
-        if m.series and not m.series.options.get("exhaustive") and not is_hunted(m)
+        if m.series and not m.series.options.get("exhaustive") and not m.witnesses
         for machine, fit in m.times.items()
     ]
     several = len({machine for _, machine, _ in entries}) > 1

@@ -13,7 +13,7 @@ def shrunk(svg: str) -> str:
     root = ElementTree.fromstring(svg)
     root[:] = list(_flattened(root))
     root.tag = "svg"
-    root.attrib.update({"xmlns": _SVG, "font-family": _FONTS})
+    root.attrib.update({"xmlns": _SVG, "font-family": _FONTS, "stroke-linejoin": "round"})
     return ElementTree.tostring(root, encoding="unicode").replace(" />", "/>")
 
 
@@ -21,6 +21,8 @@ def _flattened(parent: ElementTree.Element) -> Iterator[ElementTree.Element]:
     parent.text = parent.text if parent.text and parent.text.strip() else None
     for element in parent:
         element.tag, element.tail = element.tag.removeprefix(f"{{{_SVG}}}"), None
+        if element.tag == "style":  # its one rule would apply to the whole page
+            continue
         if element.tag == "g" and element.attrib.keys() <= {"id"}:
             yield from _flattened(element)
             continue

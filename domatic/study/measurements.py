@@ -63,6 +63,11 @@ class Measurement:
         return self.series.note if self.series else ""
 
     @property
+    def witnesses(self) -> bool:
+        """Whether these are a search's best graphs of each size. Such a list has no base."""
+        return self.series is not None and self.series.family == "hunted"
+
+    @property
     def method(self) -> Method:
         """How the work is known: by running, exactly without running, or from samples."""
         estimates = [r.estimate for r in self.records if r.estimate and r.work is not None]
@@ -82,7 +87,7 @@ class Measurement:
     @property
     def verdict(self) -> Verdict | None:
         """A measurement never confirms a worst-case bound."""
-        if self.bound is None:
+        if self.bound is None or self.witnesses:
             return None
         if (estimate := self.fit.estimate) and estimate.high < self.bound * (1 - _ROUNDING):
             return "below"

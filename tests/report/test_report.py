@@ -9,12 +9,12 @@ import pytest
 from domatic.fitting.estimates import Estimate
 from domatic.fitting.fit import fit_runs
 from domatic.fitting.samples import Run
-from domatic.report import findings
 from domatic.report.cells import estimate_text
 from domatic.report.history import history_table, read_history
+from domatic.report.notebook import html_fragment
 from domatic.report.output import write_report
 from domatic.report.races import Runner, leaders
-from domatic.study.measurements import Measurement, Results
+from domatic.study.measurements import Measurement
 from domatic.study.tables import load_results
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "a_b%", r"$\oops|[x](y) & 日本"]
@@ -66,12 +66,12 @@ def test_names_stay_text_in_the_browser(browser, hostile):
 def test_a_studys_page_opens_with_the_answer(cli, browser, study_copy):
     assert "Published bound" in cli("report", study_copy).out
     page = visit(browser, study_copy / "report.html")
-    headings = page.locator("h2").all_inner_texts()
-    assert headings[:2] == ["Published and measured bases", "Table 1"]
-    assert headings[-2:] == ["Method", "Provenance"]
-    assert all(
-        text in page.inner_text("main") for text in ("1.7697", "2.9697", "cut off: at least")
-    )
+    assert "Attained" in page.inner_text("#answer")
+    answer = page.locator("#answer").bounding_box()
+    assert answer["y"] + answer["height"] < 740
+    assert "1.7697" in page.inner_text("main")
+    assert "Provenance" in page.locator("summary").all_inner_texts()
+    assert "cut off: at least" in page.content()
     targets = page.eval_on_selector_all("a", "links => links.map(link => link.hash)")
     assert targets
     assert all(page.locator(target).count() == 1 for target in set(targets))
@@ -80,9 +80,6 @@ def test_a_studys_page_opens_with_the_answer(cli, browser, study_copy):
 def test_names_stay_text_in_every_other_output(hostile):
     with (hostile / "fits.csv").open(encoding="utf-8", newline="") as stream:
         assert [row["series"] for row in csv.DictReader(stream)] == [NAMES[0], "'=1+1", *NAMES[2:]]
-    latex = (hostile / "table.tex").read_text(encoding="utf-8")
-    assert r"a\_b\% &" in latex
-    assert r"\$\textbackslash{}oops\textbar{}{[}x{]}(y) \& 日本 &" in latex
     from markdown_it import MarkdownIt
 
     tokens = MarkdownIt().enable("table").parse((hostile / "report.md").read_text(encoding="utf-8"))
@@ -101,13 +98,24 @@ def test_names_stay_text_in_every_other_output(hostile):
     ] == NAMES
 
 
+def test_a_notebooks_fragment_styles_nothing_but_itself(browser, hostile, tmp_path):
+    fragment = html_fragment(load_results(str(hostile / "<b>.csv")))
+    dark = '<meta charset="utf-8"><body style="background:#111;color:rgb(238, 238, 238)">'
+    (tmp_path / "cell.html").write_text(f'{dark}<div style="overflow:auto">{fragment}</div>')
+    page = visit(browser, tmp_path / "cell.html")
+    assert page.locator("style, script").count() == 0
+    assert page.locator("td:first-child").all_inner_texts() == NAMES
+    fills = page.eval_on_selector_all("svg text", "all => all.map(t => getComputedStyle(t).fill)")
+    assert set(fills) == {"rgb(238, 238, 238)"}
+
+
 def test_a_tables_report_replaces_nothing_unasked(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.csv").write_text(
         "size,time\n" + "".join(f"{n},{2**n}\n" for n in range(1, 9))
     )
     command = ("report", "mine.csv", "--column", "n=size", "--column", "cost=time")
-    assert "2.0000" in cli(*command).out
+    assert "2 (recurrence)" in cli(*command).out
     (tmp_path / "mine-report/report.md").write_text("edited")
     assert (cli(*command).status, (tmp_path / "mine-report/report.md").read_text()) == (2, "edited")
     assert cli(*command, "--force").status == 0
@@ -121,7 +129,6 @@ def test_verdicts(bound, verdict):
         "mine", "steps", fit_runs([Run(n, 2**n) for n in range(1, 9)]), bound=bound
     )
     assert measurement.verdict == verdict
-    assert len(findings.alarms(Results("", [measurement]))) == (verdict == "exceeds")
 
 
 def test_an_interval_is_rounded_outwards():
