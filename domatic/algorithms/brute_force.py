@@ -6,7 +6,7 @@ The unit of work is one colouring tested.
 
 from typing import NamedTuple
 
-from domatic.algorithms.three_sets import colours_of
+from domatic.algorithms.vertex_sets import colours_of
 from domatic.kernels.bits import bit, first_members, lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally

@@ -41,6 +41,18 @@ class Path(NamedTuple):
     tally: Tally
 
 
+def new_path(n: int) -> Path:
+    vertices, starts, ends, neighbours, solution = np.empty((5, n), dtype=np.int64)
+    tally = new_tally(nodes=0, depth=0, at_node=True, solved=False)
+    return Path(vertices, starts, ends, neighbours, solution, tally)
+
+
+@inlined
+def is_child(partial: Partial, v: int) -> bool:
+    """Whether the present assignment of the open neighbours of v is one of its branches."""
+    return bool(partial.open_sets[v] == 0)
+
+
 @inlined
 def _next_assignment(partial: Partial, v: int, start: int, end: int) -> bool:
     """Count on in base 3 over the trail from `start` to `end`, until N[v] holds every class."""
@@ -51,15 +63,15 @@ def _next_assignment(partial: Partial, v: int, start: int, end: int) -> bool:
         reassign(partial, u, colour)
         if colour == 0:
             place += 1
-        elif partial.open_sets[v]:
-            place = start
-        else:
+        elif is_child(partial, v):
             return True
+        else:
+            place = start
     return False
 
 
 @inlined
-def _branch(partial: Partial, path: Path) -> None:
+def branch(partial: Partial, path: Path) -> None:
     """Open a branching, unless its vertex has fewer open neighbours than open sets.
 
     The branching starts at the assignment that puts every open neighbour in D1.
@@ -77,11 +89,11 @@ def _branch(partial: Partial, path: Path) -> None:
         assign(partial, path.neighbours[i], 0)
     path.ends[depth] = partial.tally.assigned
     path.tally.depth += 1
-    path.tally.at_node = partial.open_sets[v] == 0
+    path.tally.at_node = is_child(partial, v)
 
 
 @inlined
-def _move_to_next_node(partial: Partial, path: Path) -> None:
+def move_to_next_node(partial: Partial, path: Path) -> None:
     """Take the next assignment of the deepest branching that has one left."""
     tally = path.tally
     while tally.depth and not tally.at_node:
@@ -94,7 +106,7 @@ def _move_to_next_node(partial: Partial, path: Path) -> None:
 
 
 @kernel
-def _advance(partial: Partial, path: Path, exhaustive: bool, fuel: int, limit: int) -> Status:
+def advance(partial: Partial, path: Path, exhaustive: bool, fuel: int, limit: int) -> Status:
     tally = path.tally
     for _ in range(fuel):
         if tally.nodes >= limit:
@@ -102,14 +114,14 @@ def _advance(partial: Partial, path: Path, exhaustive: bool, fuel: int, limit: i
         tally.nodes += 1
         tally.at_node = False
         if partial.tally.open_sets:
-            _branch(partial, path)
+            branch(partial, path)
         elif not tally.solved:
             tally.solved = True
             for v in range(len(path.solution)):
                 path.solution[v] = partial.colours[v]
             if not exhaustive:
                 return Status.FOUND
-        _move_to_next_node(partial, path)
+        move_to_next_node(partial, path)
         if not tally.at_node:
             return Status.EXHAUSTED
     return Status.PAUSED
@@ -119,11 +131,9 @@ def solve(graph: Graph, request: Request) -> Finding:
     exhaustive = request.options["exhaustive"]
 
     def solve_connected(component: Graph, budget: Budget) -> Finding:
-        partial = new_partial(component)
-        vertices, starts, ends, neighbours, solution = np.empty((5, component.n), dtype=np.int64)
-        tally = new_tally(nodes=0, depth=0, at_node=True, solved=False)
-        path = Path(vertices, starts, ends, neighbours, solution, tally)
-        status = budget.run(lambda fuel: _advance(partial, path, exhaustive, fuel, budget.work))
-        return Finding.of_search(status, tally.nodes, solution if tally.solved else None)
+        partial, path = new_partial(component), new_path(component.n)
+        status = budget.run(lambda fuel: advance(partial, path, exhaustive, fuel, budget.work))
+        found = path.solution if path.tally.solved else None
+        return Finding.of_search(status, path.tally.nodes, found)
 
     return by_component(graph, request.budget, solve_connected)

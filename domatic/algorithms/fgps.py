@@ -10,26 +10,28 @@ The order and the conditions of the rules follow the paper as recalled. The bran
 The unit of work is one search node, leaves included.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
+from domatic.algorithms.vertex_sets import all_of, closed_sets
 from domatic.errors import InputError
-from domatic.kernels.bits import (
-    WORD,
-    bit,
-    first_members,
+from domatic.kernels.bits import WORD, members_of
+from domatic.kernels.budget import Status
+from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.kernels.wide import (
+    Bits,
+    BitsArray,
     lowest,
-    members_of,
+    members,
+    new_sets,
+    nothing,
+    only,
     popcount,
     without_lowest,
 )
-from domatic.kernels.budget import Status
-from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 from domatic.model.contract import Finding, Request
-from domatic.model.graph import Graph, IntArray
+from domatic.model.graph import Graph
 
 _BATCH = 4096  # sets handed to Python at a time
 
@@ -55,41 +57,50 @@ class Cover(NamedTuple):
     As the graph is undirected, the sets that hold element u are `closed[u] & available`.
     """
 
-    uncovered: int
-    available: int
-    taken: int
+    uncovered: Bits
+    available: Bits
+    taken: Bits
 
 
 class Search(NamedTuple):
     """The graph, and the stack of nodes still to visit, one array for each field of `Cover`."""
 
-    closed: IntArray
-    uncovered: IntArray
-    available: IntArray
-    taken: IntArray
+    closed: BitsArray
+    uncovered: BitsArray
+    available: BitsArray
+    taken: BitsArray
     tally: Tally
 
 
 class Survey(NamedTuple):
     """What one pass over the available sets tells the rules."""
 
-    nonempty: int
+    nonempty: Bits
     largest: int
     largest_size: int
-    in_one: int  # the elements in at least one set; likewise the next two
-    in_two: int
-    in_three: int
-    in_non_singleton: int
+    in_one: Bits  # the elements in at least one set; likewise the next two
+    in_two: Bits
+    in_three: Bits
+    in_non_singleton: Bits
+
+
+class Visit(NamedTuple):
+    """A node just visited. Its rule applied to `subject`, and its children wait from `first` on."""
+
+    node: Cover
+    rule: Rule
+    subject: int
+    first: int
+    minimal: bool  # whether it is a leaf, and `node.taken` a minimal dominating set
 
 
 def new_search(graph: Graph) -> Search:
     """A search that stands at its root."""
-    n = graph.n
-    # Each of at most n levels leaves fewer than n siblings waiting.
-    uncovered, available, taken = np.empty((3, n * n + 1), dtype=np.int64)
-    uncovered[0] = available[0] = first_members(n)
-    taken[0] = 0
-    return Search(graph.masks(), uncovered, available, taken, new_tally(waiting=1, nodes=0, sets=0))
+    n, closed = graph.n, closed_sets(graph)
+    # Each of at most n levels leaves at most D siblings waiting.
+    uncovered, available, taken = new_sets((3, n * graph.max_degree + 2), n)
+    uncovered[:1] = available[:1] = all_of(n)
+    return Search(closed, uncovered, available, taken, new_tally(waiting=1, nodes=0, sets=0))
 
 
 @inlined
@@ -105,26 +116,25 @@ def node_at(search: Search, place: int) -> Cover:
 
 
 @inlined
-def _take(closed: IntArray, cover: Cover, x: int) -> Cover:
-    return Cover(cover.uncovered & ~closed[x], cover.available & ~bit(x), cover.taken | bit(x))
+def _take(closed: BitsArray, cover: Cover, x: int) -> Cover:
+    chosen = only(x, cover.taken)
+    return Cover(cover.uncovered & ~closed[x], cover.available & ~chosen, cover.taken | chosen)
 
 
 @inlined
-def _discard(cover: Cover, sets: int) -> Cover:
+def _discard(cover: Cover, sets: Bits) -> Cover:
     return Cover(cover.uncovered, cover.available & ~sets, cover.taken)
 
 
 @inlined
-def _survey(closed: IntArray, cover: Cover) -> Survey:
-    nonempty = largest = largest_size = in_one = in_two = in_three = in_non_singleton = 0
-    rest = cover.available
-    while rest:
-        x = lowest(rest)
-        rest = without_lowest(rest)
+def _survey(closed: BitsArray, cover: Cover) -> Survey:
+    nonempty = in_one = in_two = in_three = in_non_singleton = empty = nothing(cover.taken)
+    largest = largest_size = 0
+    for x in members(cover.available):
         elements = closed[x] & cover.uncovered
         size = popcount(elements)
-        nonempty |= bit(x) if size else 0
-        in_non_singleton |= elements if size > 1 else 0
+        nonempty |= only(x, empty) if size else empty
+        in_non_singleton |= elements if size > 1 else empty
         in_three |= in_two & elements
         in_two |= in_one & elements
         in_one |= elements
@@ -134,31 +144,23 @@ def _survey(closed: IntArray, cover: Cover) -> Survey:
 
 
 @inlined
-def _pair_around_another_set(closed: IntArray, cover: Cover) -> int:
+def _pair_around_another_set(closed: BitsArray, cover: Cover) -> int:
     """A set of size 2 that contains or equals another set, or -1."""
-    rest = cover.available
-    while rest:
-        x = lowest(rest)
-        rest = without_lowest(rest)
+    for x in members(cover.available):
         pair = closed[x] & cover.uncovered
         if popcount(pair) != 2:
             continue
         meeting = closed[lowest(pair)] | closed[lowest(without_lowest(pair))]
-        others = meeting & cover.available & ~bit(x)
-        while others:
-            if not closed[lowest(others)] & cover.uncovered & ~pair:
+        for y in members(meeting & cover.available & ~only(x, pair)):
+            if not closed[y] & cover.uncovered & ~pair:
                 return x
-            others = without_lowest(others)
     return -1
 
 
 @inlined
-def _rarest_element(closed: IntArray, cover: Cover) -> int:
-    rarest, least = -1, WORD + 1
-    rest = cover.uncovered
-    while rest:
-        u = lowest(rest)
-        rest = without_lowest(rest)
+def _rarest_element(closed: BitsArray, cover: Cover) -> int:
+    rarest, least = -1, len(closed) + 1
+    for u in members(cover.uncovered):
         frequency = popcount(closed[u] & cover.available)
         if frequency < least:
             rarest, least = u, frequency
@@ -166,7 +168,7 @@ def _rarest_element(closed: IntArray, cover: Cover) -> int:
 
 
 @inlined
-def _choose_rule(closed: IntArray, cover: Cover, survey: Survey) -> tuple[Rule, int]:
+def _choose_rule(closed: BitsArray, cover: Cover, survey: Survey) -> tuple[Rule, int]:
     """The first rule that applies, in the order the 1.7697^n analysis needs.
 
     With it comes the element or the set that it applies to.
@@ -196,7 +198,7 @@ def _choose_rule(closed: IntArray, cover: Cover, survey: Survey) -> tuple[Rule, 
 def branch_on_set(search: Search, cover: Cover, x: int) -> None:
     """Discard X; take X. Branches are pushed last to first, here and below."""
     push(search, _take(search.closed, cover, x))
-    push(search, _discard(cover, bit(x)))
+    push(search, _discard(cover, only(x, cover.taken)))
 
 
 @inlined
@@ -207,7 +209,7 @@ def _branch_on_two_sets(search: Search, cover: Cover, u: int) -> None:
     x, y = lowest(holders), lowest(without_lowest(holders))
     if popcount(closed[x] & cover.uncovered) < popcount(closed[y] & cover.uncovered):
         x, y = y, x
-    push(search, _take(closed, _discard(cover, bit(x)), y))
+    push(search, _take(closed, _discard(cover, only(x, cover.taken)), y))
     push(search, _take(closed, cover, x))
 
 
@@ -225,10 +227,10 @@ def _branch_on_element(search: Search, cover: Cover, u: int) -> None:
 
 
 @inlined
-def expand(search: Search, node: Cover) -> Rule:
-    """Push the children of a node, and say which rule made them."""
+def _expand(search: Search, node: Cover) -> tuple[Rule, int]:
+    """Push the children of a node, and say which rule made them, and on what."""
     if not node.uncovered:
-        return Rule.COVERED
+        return Rule.COVERED, -1
     survey = _survey(search.closed, node)
     cover = Cover(node.uncovered, survey.nonempty, node.taken)
     rule, subject = _choose_rule(search.closed, cover, survey)
@@ -238,53 +240,71 @@ def expand(search: Search, node: Cover) -> Rule:
         _branch_on_two_sets(search, cover, subject)
     elif rule != Rule.DEAD:
         branch_on_set(search, cover, subject)
-    return rule
+    return rule, subject
 
 
 @inlined
-def _is_minimal(closed: IntArray, taken: int) -> bool:
+def covered_twice(closed: BitsArray, taken: Bits) -> Bits:
+    once = twice = nothing(taken)
+    for x in members(taken):
+        twice |= once & closed[x]
+        once |= closed[x]
+    return twice
+
+
+@inlined
+def is_minimal(closed: BitsArray, taken: Bits) -> bool:
     """Whether each taken set has an element of its own, in the original instance."""
-    once = twice = 0
-    rest = taken
-    while rest:
-        twice |= once & closed[lowest(rest)]
-        once |= closed[lowest(rest)]
-        rest = without_lowest(rest)
-    rest = taken
-    while rest and closed[lowest(rest)] & ~twice:
-        rest = without_lowest(rest)
-    return not rest
+    twice = covered_twice(closed, taken)
+    for x in members(taken):  # noqa: SIM110 (numba has no generator expressions)
+        if not closed[x] & ~twice:
+            return False
+    return True
 
 
 @inlined
-def visit(search: Search) -> int:
-    """Visit the next node. Gives the minimal dominating set found there, or the empty set."""
+def visit(search: Search) -> Visit:
+    """Replace the next node by its children. Runs, audits and estimates all branch through here."""
     tally = search.tally
     tally.waiting -= 1
     tally.nodes += 1
-    node = node_at(search, tally.waiting)
-    if expand(search, node) == Rule.COVERED and _is_minimal(search.closed, node.taken):
+    first = tally.waiting
+    node = node_at(search, first)
+    rule, subject = _expand(search, node)
+    minimal = rule == Rule.COVERED and is_minimal(search.closed, node.taken)
+    if minimal:
         tally.sets += 1
-        return node.taken
-    return 0
+    return Visit(node, rule, subject, first, minimal)
 
 
-@kernel
-def _advance(search: Search, batch: IntArray, fuel: int, limit: int) -> Status:
-    """Visit nodes, pausing early when `batch` is full. An empty batch means "only count"."""
-    filled = 0
-    for _ in range(fuel):
-        if not search.tally.waiting:
-            return Status.EXHAUSTED
-        if search.tally.nodes >= limit:
-            return Status.OUT_OF_WORK
-        found = visit(search)
-        if found and len(batch):
-            batch[filled] = found
-            filled += 1
-            if filled == len(batch):
+def search_loop(observe: Callable[[Search, Visit, Any], bool]) -> Callable[..., Status]:
+    """The search as a kernel. `observe` sees each visit, keeps its notes, and may ask to pause."""
+
+    @kernel
+    def advance(search: Search, notes: Any, fuel: int, limit: int) -> Status:
+        for _ in range(fuel):
+            if not search.tally.waiting:
+                return Status.EXHAUSTED
+            if search.tally.nodes >= limit:
+                return Status.OUT_OF_WORK
+            if observe(search, visit(search), notes):
                 break
-    return Status.PAUSED
+        return Status.PAUSED
+
+    return advance
+
+
+@inlined
+def _collect(search: Search, visited: Visit, batch: BitsArray) -> bool:
+    """Fill `batch` round and round, pausing at its end. An empty batch means "only count"."""
+    if not (visited.minimal and len(batch)):
+        return False
+    place: int = (search.tally.sets - 1) % _BATCH
+    batch[place] = visited.node.taken
+    return place == _BATCH - 1
+
+
+advance = search_loop(_collect)
 
 
 class MinimalDominatingSets:
@@ -296,18 +316,18 @@ class MinimalDominatingSets:
         self._search = new_search(graph)
         self._budget = request.budget
 
-    def _slices(self, batch: IntArray) -> Iterator[Status]:
+    def _slices(self, batch: BitsArray) -> Iterator[Status]:
         limit = self._budget.work
-        return self._budget.slices(lambda fuel: _advance(self._search, batch, fuel, limit))
+        return self._budget.slices(lambda fuel: advance(self._search, batch, fuel, limit))
 
     def __iter__(self) -> Iterator[list[int]]:
-        batch = np.empty(_BATCH, dtype=np.int64)
+        batch = new_sets(_BATCH, WORD)
         tally, given = self._search.tally, 0
         for _ in self._slices(batch):
-            yield from map(members_of, batch[: tally.sets - given].tolist())
+            yield from map(members_of, batch[given % _BATCH :][: tally.sets - given].tolist())
             given = tally.sets
 
     def count(self) -> Finding:
-        *_, status = self._slices(np.empty(0, dtype=np.int64))
+        *_, status = self._slices(new_sets(0, WORD))
         tally = self._search.tally
         return Finding(int(tally.nodes), stopped=status.stop, counters={"sets": int(tally.sets)})

@@ -33,8 +33,9 @@ def _advance(
             tally.subset += 1
             table[tally.subset] = 0
             fgps.push(listing, fgps.Cover(len(table) - 1, tally.subset, 0))
-        dominating = fgps.visit(listing)
-        if dominating and table[tally.subset & ~dominating] >= table[tally.subset]:
+        visited = fgps.visit(listing)
+        dominating = visited.node.taken
+        if visited.minimal and table[tally.subset & ~dominating] >= table[tally.subset]:
             table[tally.subset] = table[tally.subset & ~dominating] + 1
             tally.best = dominating
     return Status.PAUSED

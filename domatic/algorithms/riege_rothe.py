@@ -5,30 +5,64 @@ are barred from it. Forced and critical vertices are dealt with first. Otherwise
 class with the largest *gap*, the number of vertices that the class would newly dominate, are
 tried together and then kept apart. The algorithm is as recalled, and its bound is quoted.
 
+A node whose largest gap is 0 fails. A search that stops at its first partition never reaches one,
+and an exhaustive search that branched there would do work that the bound does not cover.
+
 The unit of work is one search node, leaves included.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from domatic.algorithms.three_sets import colours_of
-from domatic.kernels.bits import bit, first_members, lowest, popcount, without_lowest
+from domatic.algorithms.vertex_sets import all_of, closed_sets, colours_of
+from domatic.kernels.bits import bit
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.kernels.wide import (
+    Bits,
+    BitsArray,
+    lowest,
+    members,
+    new_sets,
+    only,
+    popcount,
+    without_lowest,
+)
 from domatic.model.contract import Finding, Request
-from domatic.model.graph import Graph, IntArray
+from domatic.model.graph import Graph
+
+URGENT = -1  # in place of a gap, where step 3 acted
 
 
 class Search(NamedTuple):
-    """The nodes still to visit. Row `place` of each stack has one vertex set for each class."""
+    """The nodes still to visit. Row `place` of each stack has one vertex set for each class.
 
-    closed: IntArray
-    everyone: int
-    members: IntArray  # Di
-    undominated: IntArray  # V - N[Di]
-    allowed: IntArray  # R - Ai
+    No vertex is ever barred from all classes, so the allowed ones are together all of R.
+    """
+
+    closed: BitsArray
+    members: BitsArray  # Di
+    undominated: BitsArray  # V - N[Di]
+    allowed: BitsArray  # R - Ai
+    found: BitsArray  # the classes of the latest partition
     tally: Tally
+
+
+class Choice(NamedTuple):
+    """The vertex at which a node's scan ended, and its gaps. A `maxgap` of 0 means no vertex."""
+
+    vertex: int
+    maxgap: int
+    sumgap: int
+
+
+def new_search(graph: Graph) -> Search:
+    """A search that stands at its root."""
+    n, closed = graph.n, closed_sets(graph)
+    # Each assigned vertex leaves at most two siblings waiting.
+    classes, undominated, allowed = new_sets((3, 2 * n + 4, 3), n)
+    undominated[0] = allowed[0] = all_of(n)
+    tally = new_tally(waiting=1, nodes=0)
+    return Search(closed, classes, undominated, allowed, new_sets(3, n), tally)
 
 
 @inlined
@@ -44,84 +78,95 @@ def _duplicate_top(search: Search) -> int:
 
 @inlined
 def _assign(search: Search, place: int, v: int, i: int) -> None:
-    search.members[place, i] |= bit(v)
+    vertex = only(v, search.closed[v])
+    search.members[place, i] |= vertex
     search.undominated[place, i] &= ~search.closed[v]
     for other in range(3):
-        search.allowed[place, other] &= ~bit(v)
+        search.allowed[place, other] &= ~vertex
 
 
 @inlined
-def _classes_with(sets: IntArray, place: int, v: int) -> int:
+def _classes_with(sets: BitsArray, place: int, v: int) -> int:
     """The classes, as bits, whose set in this row holds v."""
     classes = 0
     for i in range(3):
-        classes |= bit(i) if sets[place, i] & bit(v) else 0
+        classes |= bit(i) if sets[place, i] & only(v, sets[place, i]) else 0
     return classes
 
 
 @inlined
-def _urgent_vertex(search: Search, place: int, unassigned: int) -> tuple[int, int]:
-    """The vertex that the scan of step 3 assigns, and the classes to try; -1 if it finds none.
+def in_any(sets: BitsArray, place: int) -> Bits:
+    union: Bits = sets[place, 0] | sets[place, 1] | sets[place, 2]
+    return union
+
+
+@inlined
+def _urgent_vertex(search: Search, place: int, unassigned: Bits) -> tuple[int, int, int]:
+    """Where the scan of step 3 ends, or -1; the vertex that it assigns; and the classes to try.
 
     No class to try means that the node fails.
     """
-    for v in range(len(search.closed)):
+    for v in members(unassigned | in_any(search.undominated, place)):
         open_sets = _classes_with(search.undominated, place, v)
         open_neighbours = search.closed[v] & unassigned
         balance = popcount(open_neighbours) - popcount(open_sets)
         if balance < 0:
-            return v, 0
+            return v, v, 0
         allowed = _classes_with(search.allowed, place, v)
         if popcount(allowed) == 1:
-            return v, allowed
+            return v, v, allowed
         if balance == 0 and open_sets:
             u = lowest(open_neighbours)
-            return u, open_sets & _classes_with(search.allowed, place, u)
-    return -1, 0
+            return v, u, open_sets & _classes_with(search.allowed, place, u)
+    return -1, -1, 0
 
 
 @inlined
-def _largest_gap(search: Search, place: int, unassigned: int) -> tuple[int, int]:
+def _largest_gap(search: Search, place: int, unassigned: Bits) -> tuple[Choice, int]:
     """The vertex of largest maxgap, then largest sumgap, and a class that has that gap."""
-    chosen = chosen_class = chosen_max = chosen_sum = -1
-    while unassigned:
-        v = lowest(unassigned)
-        unassigned = without_lowest(unassigned)
+    chosen, chosen_class = Choice(-1, 0, 0), -1
+    for v in members(unassigned):
         widest, maxgap, sumgap = -1, -1, 0
         for i in range(3):
-            if search.allowed[place, i] & bit(v):
+            if search.allowed[place, i] & only(v, unassigned):
                 gap = popcount(search.closed[v] & search.undominated[place, i])
                 sumgap += gap
                 if gap > maxgap:
                     widest, maxgap = i, gap
-        if maxgap > chosen_max or (maxgap == chosen_max and sumgap > chosen_sum):
-            chosen, chosen_class, chosen_max, chosen_sum = v, widest, maxgap, sumgap
+        if maxgap > chosen.maxgap or (maxgap == chosen.maxgap and sumgap > chosen.sumgap):
+            chosen, chosen_class = Choice(v, maxgap, sumgap), widest
     return chosen, chosen_class
 
 
 @inlined
-def _expand(search: Search, place: int) -> None:
-    """Replace the top node by its children, the first to be visited on top."""
-    assigned = search.members[place, 0] | search.members[place, 1] | search.members[place, 2]
-    unassigned = search.everyone & ~assigned
-    v, classes = _urgent_vertex(search, place, unassigned)
-    if v < 0:
-        v, i = _largest_gap(search, place, unassigned)
-        _assign(search, _duplicate_top(search), v, i)
-        search.allowed[place, i] &= ~bit(v)
-    elif not classes:
+def expand(search: Search, place: int) -> Choice:
+    """Replace the top node by its children, the first to be visited on top.
+
+    Where all three classes dominate, every gap is 0, and so there are no children.
+    """
+    unassigned = in_any(search.allowed, place)
+    scanned, v, classes = _urgent_vertex(search, place, unassigned)
+    if scanned < 0:
+        choice, i = _largest_gap(search, place, unassigned)
+        if choice.maxgap:
+            _assign(search, _duplicate_top(search), choice.vertex, i)
+            search.allowed[place, i] &= ~only(choice.vertex, unassigned)
+        else:
+            search.tally.waiting = place
+        return choice
+    if not classes:
         search.tally.waiting = place
-    else:
-        for _ in range(popcount(classes) - 1):
-            _duplicate_top(search)
-        while classes:
-            _assign(search, place + popcount(classes) - 1, v, lowest(classes))
-            classes = without_lowest(classes)
+    for _ in range(popcount(classes) - 1):
+        _duplicate_top(search)
+    while classes:
+        _assign(search, place + popcount(classes) - 1, v, lowest(classes))
+        classes = without_lowest(classes)
+    return Choice(scanned, URGENT, 0)
 
 
 @kernel
-def _advance(search: Search, exhaustive: bool, fuel: int, limit: int) -> Status:
-    tally, undominated = search.tally, search.undominated
+def advance(search: Search, exhaustive: bool, fuel: int, limit: int) -> Status:
+    tally = search.tally
     for _ in range(fuel):
         if not tally.waiting:
             return Status.EXHAUSTED
@@ -129,10 +174,11 @@ def _advance(search: Search, exhaustive: bool, fuel: int, limit: int) -> Status:
             return Status.OUT_OF_WORK
         tally.nodes += 1
         place = tally.waiting - 1
-        if undominated[place, 0] | undominated[place, 1] | undominated[place, 2]:
-            _expand(search, place)
+        if in_any(search.undominated, place):
+            expand(search, place)
             continue
-        tally.second, tally.third = search.members[place, 1], search.members[place, 2]
+        for i in range(3):
+            search.found[i] = search.members[place, i]
         tally.waiting = place
         if not exhaustive:
             return Status.FOUND
@@ -140,13 +186,8 @@ def _advance(search: Search, exhaustive: bool, fuel: int, limit: int) -> Status:
 
 
 def solve(graph: Graph, request: Request) -> Finding:
-    everyone = first_members(graph.n)
-    # Each assigned vertex leaves at most two siblings waiting.
-    members, undominated, allowed = np.zeros((3, 2 * graph.n + 2, 3), dtype=np.int64)
-    undominated[0] = allowed[0] = everyone
-    tally = new_tally(waiting=1, nodes=0, second=0, third=0)
-    search = Search(graph.masks(), everyone, members, undominated, allowed, tally)
-    exhaustive, budget = request.options["exhaustive"], request.budget
-    status = budget.run(lambda fuel: _advance(search, exhaustive, fuel, budget.work))
-    found = colours_of(graph.n, tally.second, tally.third) if tally.second else None
-    return Finding.of_search(status, tally.nodes, found)
+    search, exhaustive, budget = new_search(graph), request.options["exhaustive"], request.budget
+    status = budget.run(lambda fuel: advance(search, exhaustive, fuel, budget.work))
+    _, second, third = search.found
+    found = colours_of(graph.n, second, third) if second else None
+    return Finding.of_search(status, search.tally.nodes, found)

@@ -5,27 +5,27 @@ The solver's own look-ahead and its count of misses are not consulted.
 
 from collections.abc import Sequence
 
-from domatic.algorithms import fgps
+from domatic.algorithms import nae_sat
 from domatic.algorithms.ledger import Ledger, new_ledger, record
-from domatic.algorithms.nae_sat import pose_formula
 from domatic.algorithms.sat import hirsch, lookahead
 from domatic.algorithms.sat import search as sat
 from domatic.algorithms.sat.formula import Formula, Literals, clause_at, first_literal
-from domatic.kernels.bits import members_of
+from domatic.errors import InputError
+from domatic.kernels.bits import WORD, members_of
 from domatic.kernels.budget import Budget, Status
-from domatic.kernels.jit import inlined, kernel
+from domatic.kernels.jit import inlined
 from domatic.model.graph import Graph, IntArray
 
 RULES = {"lookahead": ("good-formula", "bad-formula"), "hirsch": ("two-way", "four-way")}
 
 
 def _lookahead_child(tree: sat.Tree, formula: Formula, m: int) -> tuple[int, float]:
-    m = lookahead.reduce(formula, m, tree.spare, tree.log)
+    m = lookahead.reduce(formula, m, tree.scratch.clauses, tree.log)
     return m, lookahead.potential(formula, m)
 
 
 def _hirsch_child(tree: sat.Tree, formula: Formula, m: int) -> tuple[int, float]:
-    m = hirsch.reduce(formula, m, tree.spare, tree.log)
+    m = hirsch.reduce(formula, m, tree.scratch, tree.log)
     return m, hirsch.potential(m)
 
 
@@ -42,8 +42,11 @@ _rule_and_potential = sat.by_solver(_lookahead_parent, _hirsch_parent)
 
 
 @inlined
-def _check(tree: sat.Tree, first: int, ledger: Ledger, weakened: int) -> None:
-    """Check the branching whose children wait from place `first` on."""
+def _check(tree: sat.Tree, first: int, notes: tuple[Ledger, int]) -> None:
+    """Check the branching whose children wait from place `first` on, if there is one."""
+    if tree.tally.waiting <= first:
+        return
+    ledger, weakened = notes
     level = tree.parents[first]
     formula, m = sat.formula_at(tree, level), tree.clauses[level]
     rule, allowed = _rule_and_potential(tree, formula, m, tree.tally.waiting - first)
@@ -63,35 +66,14 @@ def _check(tree: sat.Tree, first: int, ledger: Ledger, weakened: int) -> None:
             node[2 * i + 1], node[2 * i + 2] = clause_at(formula, i)
 
 
-@kernel
-def _advance(
-    listing: fgps.Search, tree: sat.Tree, ledger: Ledger, weakened: int, fuel: int, limit: int
-) -> Status:
-    while fuel > 0:
-        if not (tree.tally.waiting or listing.tally.waiting):
-            return Status.EXHAUSTED
-        if listing.tally.nodes + tree.tally.nodes >= limit:
-            return Status.OUT_OF_WORK
-        if tree.tally.waiting:
-            fuel -= sat.NODE_FUEL
-            first = tree.tally.waiting - 1
-            sat.visit(tree)
-            if tree.tally.waiting > first:
-                _check(tree, first, ledger, weakened)
-        else:
-            fuel -= 1
-            dominating = fgps.visit(listing)
-            if dominating:
-                pose_formula(tree, listing.closed, dominating)
-    return Status.PAUSED
+_advance = nae_sat.search_loop(_check)
 
 
-def _run(
-    listing: fgps.Search, tree: sat.Tree, weakened: int, budget: Budget
-) -> tuple[Ledger, Status]:
-    ledger = new_ledger(2, 2 * tree.positive.shape[1] + 1)
+def _run(search: nae_sat.Search, weakened: int, budget: Budget) -> tuple[Ledger, Status]:
+    ledger = new_ledger(2, 2 * search.tree.positive.shape[1] + 1)
     return ledger, budget.run(
-        lambda fuel: _advance(listing, tree, ledger, weakened, fuel, budget.work), fuel=4096
+        lambda fuel: _advance(search, (ledger, weakened), True, fuel, budget.work),
+        nae_sat.FIRST_FUEL,
     )
 
 
@@ -100,16 +82,17 @@ def run(graph: Graph, solver: str, weakened: int, budget: Budget) -> tuple[Ledge
 
     The rule numbered `weakened`, if any, branches on the first variable of the first clause.
     """
-    tree = sat.new_tree(graph.n, 2 * graph.n, solver)
-    return _run(fgps.new_search(graph), tree, weakened, budget)
+    return _run(nae_sat.new_search(graph, solver), weakened, budget)
 
 
 def run_formula(
     clauses: Sequence[Sequence[int]], solver: str, weakened: int, budget: Budget
 ) -> tuple[Ledger, Status]:
-    finished = fgps.new_search(Graph.from_edges(1, []))
-    finished.tally.waiting = 0
-    return _run(finished, sat.tree_for(clauses, solver), weakened, budget)
+    if any(abs(literal) > WORD for clause in clauses for literal in clause):
+        raise InputError(f"an audit takes the variables 1 to {WORD}")
+    search = nae_sat.new_search(Graph.from_edges(1, []), solver)
+    search.listing.tally.waiting = 0
+    return _run(search._replace(tree=sat.tree_for(clauses, solver)), weakened, budget)
 
 
 def describe(node: IntArray) -> dict[str, object]:

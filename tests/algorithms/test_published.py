@@ -61,6 +61,12 @@ def test_gap_branching_visits_the_nodes_of_its_definition(graph):
     assert solution.work == oracles.gap_branching_nodes(graph)
 
 
+def test_gap_branching_fails_a_node_whose_gaps_are_all_0():
+    graph = nx.disjoint_union(nx.complete_graph(12), nx.complete_graph(4))
+    solution = domatic.solve(graph, 3, algorithm="riege-rothe", options={"exhaustive": True})
+    assert (solution.answer, solution.work) == ("yes", 29_399)  # 17,629,871 if they branch
+
+
 @pytest.mark.parametrize("algorithm", ["lawler", "inclusion-exclusion"])
 @pytest.mark.parametrize(
     ("family", "n", "number"),

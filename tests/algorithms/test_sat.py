@@ -80,6 +80,6 @@ def test_nae_sat_gives_the_same_answer_with_either_solver(graph):
     assert ours.counters["sat_misses"] == hirschs.counters["sat_misses"] == 0
 
 
-def test_a_variable_past_the_word_is_refused():
-    with pytest.raises(DomaticError, match="1 to 64"):
-        solve_cnf([[65]], Budget())
+def test_a_variable_past_the_widest_set_is_refused():
+    with pytest.raises(DomaticError, match="1 to 512"):
+        solve_cnf([[513]], Budget())

@@ -114,6 +114,8 @@ def gap_branching_nodes(graph):
         gaps = {v: {i: sum(i in open_sets[u] for u in closed[v]) for i in allowed[v]} for v in free}
         v = max(sorted(free), key=lambda v: (max(gaps[v].values()), sum(gaps[v].values())))
         i = max(gaps[v], key=gaps[v].get)
+        if not gaps[v][i]:
+            return 1
         return 1 + after(v, i) + nodes(classes, barred | {(v, i)})
 
     return nodes([set(), set(), set()], set())

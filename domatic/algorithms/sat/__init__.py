@@ -1,1 +1,1 @@
-"""SAT in time bounded by the number of clauses, for formulas of up to 64 variables."""
+"""SAT in time bounded by the number of clauses, for formulas of up to 512 variables."""

@@ -9,9 +9,8 @@ An (i,j)-literal occurs i times while its negation occurs j times.
 
 from typing import NamedTuple
 
-from domatic.kernels.bits import bit, lowest, popcount
 from domatic.kernels.jit import Tally, inlined, routine
-from domatic.model.graph import IntArray
+from domatic.kernels.wide import Bits, BitsArray, lowest, nothing, only, popcount
 
 CONTRADICTION = -1  # in place of m, for a formula that holds the empty clause
 MANY = 5  # occurrences are counted up to here, so (3, MANY) as a range means "3+"
@@ -20,17 +19,20 @@ MANY = 5  # occurrences are counted up to here, so (3, MANY) as a range means "3
 class Literals(NamedTuple):
     """A clause, or any other set of literals: the variables that it holds in each sign."""
 
-    positive: int
-    negative: int
+    positive: Bits
+    negative: Bits
 
 
 class Formula(NamedTuple):
-    positive: IntArray
-    negative: IntArray
+    positive: BitsArray
+    negative: BitsArray
 
 
 class Log(NamedTuple):
-    """Entries that say, read backwards: unless `guard` is satisfied, make `remedy` true."""
+    """Entries that say, read backwards: unless `guard` is satisfied, make `remedy` true.
+
+    The tally's `steps` roughly counts the clauses that reductions have looked at.
+    """
 
     guard: Formula
     remedy: Formula
@@ -38,7 +40,7 @@ class Log(NamedTuple):
 
 
 # Entry i of each tuple holds the variables that occur at least i times in that sign.
-Thresholds = tuple[int, int, int, int, int, int, int]
+Thresholds = tuple[Bits, Bits, Bits, Bits, Bits, Bits, Bits]
 
 
 class Census(NamedTuple):
@@ -54,6 +56,12 @@ def clause_at(formula: Formula, i: int) -> Literals:
 @inlined
 def put_clause(formula: Formula, i: int, clause: Literals) -> None:
     formula.positive[i], formula.negative[i] = clause
+
+
+@inlined
+def no_literals(formula: Formula) -> Literals:
+    """The empty set, as wide as the formula's. There is always a row 0."""
+    return Literals(nothing(formula.positive[0]), nothing(formula.positive[0]))
 
 
 @inlined
@@ -77,13 +85,13 @@ def without(some: Literals, others: Literals) -> Literals:
 
 
 @inlined
-def variables(literals: Literals) -> int:
+def variables(literals: Literals) -> Bits:
     return literals.positive | literals.negative
 
 
 @inlined
 def meets(some: Literals, others: Literals) -> bool:
-    return variables(common(some, others)) != 0
+    return bool(variables(common(some, others)))
 
 
 @inlined
@@ -94,20 +102,21 @@ def length(clause: Literals) -> int:
 @inlined
 def first_literal(literals: Literals) -> Literals:
     """The literal of the lowest variable, the positive one if both are there."""
-    variable = bit(lowest(variables(literals)))
-    return Literals(variable, 0) if literals.positive & variable else Literals(0, variable)
+    empty = nothing(literals.positive)
+    variable = only(lowest(variables(literals)), empty)
+    return Literals(variable, empty) if literals.positive & variable else Literals(empty, variable)
 
 
 @inlined
-def _thresholds(occurrences: IntArray, m: int) -> Thresholds:
-    one = two = three = four = five = 0
+def _thresholds(occurrences: BitsArray, m: int) -> Thresholds:
+    one = two = three = four = five = empty = nothing(occurrences[0])
     for i in range(m):
         five |= four & occurrences[i]
         four |= three & occurrences[i]
         three |= two & occurrences[i]
         two |= one & occurrences[i]
         one |= occurrences[i]
-    return -1, one, two, three, four, five, 0
+    return ~empty, one, two, three, four, five, empty
 
 
 @routine
@@ -133,8 +142,17 @@ def of_type(census: Census, own: tuple[int, int], opposite: tuple[int, int]) -> 
 
 
 @inlined
+def present(formula: Formula, m: int) -> Literals:
+    """The positive literal of each variable in the formula."""
+    found = no_literals(formula)
+    for i in range(m):
+        found = Literals(found.positive | variables(clause_at(formula, i)), found.negative)
+    return found
+
+
+@inlined
 def unit_literals(formula: Formula, m: int) -> Literals:
-    units = Literals(0, 0)
+    units = no_literals(formula)
     for i in range(m):
         if length(clause_at(formula, i)) == 1:
             units = union(units, clause_at(formula, i))
@@ -154,7 +172,7 @@ def always_beside(formula: Formula, m: int, some: Literals, others: Literals) ->
 def black_and_white(formula: Formula, m: int, census: Census) -> Literals:
     """Hirsch's autarky: the (3+,2)-literals, if one stands beside every (2,3+)-literal."""
     white = of_type(census, (3, MANY), (2, 2))
-    return white if always_beside(formula, m, negated(white), white) else Literals(0, 0)
+    return white if always_beside(formula, m, negated(white), white) else no_literals(formula)
 
 
 @inlined
@@ -169,7 +187,8 @@ def assign(source: Formula, m: int, true: Literals, target: Formula, log: Log) -
     """Write F[true] to `target`, which may be `source` itself."""
     if true.positive & true.negative:
         return CONTRADICTION
-    _note(log, Literals(0, 0), true)
+    _note(log, no_literals(source), true)
+    log.tally.steps += m
     kept = 0
     for i in range(m):
         if not meets(clause_at(source, i), true):
@@ -214,18 +233,18 @@ def resolve(formula: Formula, m: int, literal: Literals, spare: Formula, log: Lo
             if meets(clause_at(spare, j), literal):
                 continue
             resolvent = without(union(clause_at(spare, i), clause_at(spare, j)), both)
-            is_tautology = resolvent.positive & resolvent.negative
+            is_tautology = bool(resolvent.positive & resolvent.negative)
             if not is_tautology and not holds_clause(formula, kept, resolvent):
                 put_clause(formula, kept, resolvent)
                 kept += 1
-    _note(log, Literals(0, 0), negated(literal))
+    _note(log, no_literals(formula), negated(literal))
     return kept
 
 
 @inlined
-def model_from(log: Log) -> int:
+def model_from(log: Log) -> Bits:
     """The true variables in a model of the original formula, once no clause is left."""
-    true = 0
+    true = no_literals(log.guard).positive
     for entry in range(log.tally.entries - 1, -1, -1):
         if not meets(clause_at(log.guard, entry), Literals(true, ~true)):
             remedy = clause_at(log.remedy, entry)

@@ -7,10 +7,10 @@ A formula is a set of clauses here, so equal clauses count once.
 """
 
 import math
+from typing import NamedTuple
 
 from domatic.algorithms.sat.formula import (
     CONTRADICTION,
-    MANY,
     Formula,
     Literals,
     Log,
@@ -19,9 +19,9 @@ from domatic.algorithms.sat.formula import (
     clause_at,
     first_literal,
     holds_clause,
-    meets,
     negated,
-    occurring,
+    no_literals,
+    present,
     put_clause,
     resolve,
     take_census,
@@ -31,9 +31,22 @@ from domatic.algorithms.sat.formula import (
     without,
 )
 from domatic.kernels.jit import inlined, routine
+from domatic.kernels.wide import lowest, members, only
+from domatic.model.graph import IntArray
 
 # The branching number of (6,7,6,7), rounded up so that this vector itself passes.
 BASE = 1.2388164
+
+
+class Scratch(NamedTuple):
+    """Room for clauses, and for an index of the formula by literal.
+
+    Variable x has the literals 2x and 2x + 1. Literal a is in the clauses `places[:counts[a], a]`.
+    """
+
+    clauses: Formula
+    counts: IntArray
+    places: IntArray
 
 
 @inlined
@@ -47,64 +60,73 @@ def _drop_repeats(formula: Formula, m: int) -> int:
 
 
 @inlined
-def _occurrences(formula: Formula, m: int, literal: Literals) -> int:
-    count = 0
+def _index(formula: Formula, m: int, scratch: Scratch) -> None:
+    counts = scratch.counts
+    for a in range(len(counts)):
+        counts[a] = 0
     for i in range(m):
-        count += meets(clause_at(formula, i), literal)
-    return count
+        for x in members(formula.positive[i]):
+            scratch.places[counts[2 * x], 2 * x] = i
+            counts[2 * x] += 1
+        for x in members(formula.negative[i]):
+            scratch.places[counts[2 * x + 1], 2 * x + 1] = i
+            counts[2 * x + 1] += 1
 
 
 @inlined
-def _new_resolvents(formula: Formula, m: int, literal: Literals, most: int, spare: Formula) -> int:
-    """How many clauses resolution on `literal` adds, or `most + 1` if that is more than `most`."""
-    both, added = union(literal, negated(literal)), 0
-    for i in range(m):
-        if not meets(clause_at(formula, i), literal):
-            continue
-        for j in range(m):
-            if not meets(clause_at(formula, j), negated(literal)):
+def _is_indexed(formula: Formula, clause: Literals, scratch: Scratch) -> bool:
+    if not variables(clause):
+        return False
+    a = 2 * lowest(clause.positive) if clause.positive else 2 * lowest(clause.negative) + 1
+    for place in range(scratch.counts[a]):
+        other = clause_at(formula, scratch.places[place, a])
+        if other.positive == clause.positive and other.negative == clause.negative:
+            return True
+    return False
+
+
+@inlined
+def _new_resolvents(formula: Formula, x: int, most: int, scratch: Scratch) -> int:
+    """How many clauses resolution on x adds, or `most + 1` if that is more than `most`."""
+    variable, added = only(x, formula.positive[0]), 0
+    for i in range(scratch.counts[2 * x]):
+        clause = clause_at(formula, scratch.places[i, 2 * x])
+        for j in range(scratch.counts[2 * x + 1]):
+            joined = union(clause, clause_at(formula, scratch.places[j, 2 * x + 1]))
+            resolvent = without(joined, Literals(variable, variable))
+            if resolvent.positive & resolvent.negative:
                 continue
-            resolvent = without(union(clause_at(formula, i), clause_at(formula, j)), both)
-            if resolvent.positive & resolvent.negative or holds_clause(spare, added, resolvent):
+            if holds_clause(scratch.clauses, added, resolvent):
                 continue
-            if not holds_clause(formula, m, resolvent):
+            if not _is_indexed(formula, resolvent, scratch):
                 if added == most:
                     return most + 1
-                put_clause(spare, added, resolvent)
+                put_clause(scratch.clauses, added, resolvent)
                 added += 1
     return added
 
 
 @inlined
-def _present(formula: Formula, m: int) -> Literals:
-    """The positive literal of each variable in the formula."""
-    return Literals(variables(occurring(take_census(formula, m), 1, MANY)), 0)
-
-
-@inlined
-def _best_resolution(formula: Formula, m: int, spare: Formula) -> Literals:
+def _best_resolution(formula: Formula, m: int, scratch: Scratch) -> Literals:
     """The literal whose resolution saves most clauses, then the rarest; none if all add some."""
-    best, best_gain, best_count = Literals(0, 0), 0, m + 1
-    untried = _present(formula, m)
-    while variables(untried):
-        literal = first_literal(untried)
-        untried = without(untried, literal)
-        own, opposite = (
-            _occurrences(formula, m, literal),
-            _occurrences(formula, m, negated(literal)),
-        )
+    best, best_gain, best_count = no_literals(formula), 0, m + 1
+    empty = best.positive
+    _index(formula, m, scratch)
+    for x in members(present(formula, m).positive):
+        own, opposite = scratch.counts[2 * x], scratch.counts[2 * x + 1]
         most = own + opposite - best_gain
         if most < 0:
             continue
-        gain = own + opposite - _new_resolvents(formula, m, literal, most, spare)
+        gain = own + opposite - _new_resolvents(formula, x, most, scratch)
         if gain > best_gain or (gain == best_gain and min(own, opposite) < best_count):
+            literal = Literals(only(x, empty), empty)
             best = literal if own <= opposite else negated(literal)
             best_gain, best_count = gain, min(own, opposite)
     return best
 
 
 @routine
-def reduce(formula: Formula, m: int, spare: Formula, log: Log) -> int:
+def reduce(formula: Formula, m: int, scratch: Scratch, log: Log) -> int:
     """REDUCE: repeat its three steps until a round changes nothing."""
     changed = True
     while changed and m > 0:
@@ -114,16 +136,18 @@ def reduce(formula: Formula, m: int, spare: Formula, log: Log) -> int:
             if not variables(units):
                 break
             m = assign(formula, m, units, formula, log)
+        log.tally.steps += m * m // 8
         m = _drop_repeats(formula, m)
         white = black_and_white(formula, m, take_census(formula, m))
         if variables(white):
             m, changed = _drop_repeats(formula, assign(formula, m, white, formula, log)), True
         while m > 0:
-            literal = _best_resolution(formula, m, spare)
+            log.tally.steps += 25 * m
+            literal = _best_resolution(formula, m, scratch)
             if not variables(literal):
                 break
-            m, changed = resolve(formula, m, literal, spare, log), True
-            if holds_clause(formula, m, Literals(0, 0)):
+            m, changed = resolve(formula, m, literal, scratch.clauses, log), True
+            if holds_clause(formula, m, no_literals(formula)):
                 m = CONTRADICTION
     return m
 
@@ -141,7 +165,7 @@ def best_split(
     given: Literals,
     enough: float,
     child: Formula,
-    spare: Formula,
+    scratch: Scratch,
     log: Log,
 ) -> tuple[Literals, float]:
     """The variable of F[given] whose two children have the least share of the potential of F.
@@ -149,15 +173,15 @@ def best_split(
     The search ends at the first share that is `enough`.
     """
     entries = log.tally.entries
-    untried = _present(child, assign(formula, m, given, child, log))
-    best, best_share = Literals(0, 0), math.inf
+    untried = present(child, assign(formula, m, given, child, log))
+    best, best_share = no_literals(formula), math.inf
     while variables(untried) and best_share > enough:
         literal = first_literal(untried)
         untried = without(untried, literal)
         share = 0.0
         for true in (literal, negated(literal)):
             log.tally.entries = entries
-            left = reduce(child, assign(formula, m, union(given, true), child, log), spare, log)
+            left = reduce(child, assign(formula, m, union(given, true), child, log), scratch, log)
             share += math.pow(BASE, max(left, 0) - m)
         if share < best_share:
             best, best_share = literal, share

@@ -27,8 +27,10 @@ from domatic.algorithms.sat.formula import (
     length,
     meets,
     negated,
+    no_literals,
     occurring,
     of_type,
+    present,
     put_clause,
     resolve,
     take_census,
@@ -52,9 +54,9 @@ def _drop_subsumed(formula: Formula, m: int) -> int:
         clause = clause_at(formula, i)
         inside = 0
         for j in range(kept):
-            inside += variables(without(clause_at(formula, j), clause)) == 0
+            inside += not variables(without(clause_at(formula, j), clause))
         for j in range(i + 1, m):
-            inside += variables(without(clause_at(formula, j), clause)) == 0
+            inside += not variables(without(clause_at(formula, j), clause))
         if not inside:
             put_clause(formula, kept, clause)
             kept += 1
@@ -65,7 +67,7 @@ def _drop_subsumed(formula: Formula, m: int) -> int:
 def _four_three_beside_three(formula: Formula, m: int, census: Census) -> Literals:
     """The (4,3)-literals that share a clause with a (3,3+)-literal."""
     three = of_type(census, (3, 3), (3, MANY))
-    beside = Literals(0, 0)
+    beside = no_literals(formula)
     for i in range(m):
         if meets(clause_at(formula, i), three):
             beside = union(beside, clause_at(formula, i))
@@ -81,16 +83,18 @@ def _autarky(formula: Formula, m: int, census: Census) -> Literals:
     chosen = _four_three_beside_three(formula, m, census)
     if always_beside(formula, m, negated(chosen), of_type(census, (4, 4), (3, 3))):
         return chosen
-    return Literals(0, 0)
+    return no_literals(formula)
 
 
 @routine
 def reduce(formula: Formula, m: int, spare: Formula, log: Log) -> int:
     """Apply the first of the five reductions that fits, until none does."""
     while m > 0:
+        log.tally.steps += 4 * m
         census = take_census(formula, m)
         true = union(unit_literals(formula, m), of_type(census, (1, MANY), (0, 0)))
         if not variables(true):
+            log.tally.steps += m * m // 4
             kept = _drop_subsumed(formula, m)
             if kept < m:
                 m = kept
@@ -137,8 +141,8 @@ def choose(
     """The literal to branch on, and its children's potential as a share of their parent's."""
     allowance = potential(formula, m)
     entries = log.tally.entries
-    best, best_share = Literals(0, 0), math.inf
-    untried = Literals(variables(occurring(take_census(formula, m), 1, MANY)), 0)
+    best, best_share = no_literals(formula), math.inf
+    untried = present(formula, m)
     while variables(untried) and best_share > 1:
         literal = first_literal(untried)
         untried = without(untried, literal)

@@ -21,13 +21,14 @@ from domatic.algorithms.sat.formula import (
     clause_at,
     model_from,
     negated,
+    no_literals,
     put_clause,
     union,
 )
 from domatic.errors import InputError
-from domatic.kernels.bits import WORD, members_of
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Function, Tally, inlined, kernel, new_tally
+from domatic.kernels.wide import WIDEST, BitsArray, members_at, new_sets, sets_from
 from domatic.model.graph import IntArray
 
 # Fuel for one SAT node, against 1 for a listing node. With equal prices a slice sized on a
@@ -41,14 +42,15 @@ class Tree(NamedTuple):
     A waiting node is its parent's level and the literals that its branch makes true.
     """
 
-    positive: IntArray
-    negative: IntArray
+    positive: BitsArray
+    negative: BitsArray
     clauses: IntArray
     log_entries: IntArray
     parents: IntArray
     decisions: Formula
-    spare: Formula
+    scratch: hirsch.Scratch
     log: Log
+    model: BitsArray  # one set: the true variables of the latest model
     tally: Tally
 
 
@@ -63,18 +65,21 @@ def new_tree(variables: int, clauses: int, solver: str) -> Tree:
     """Room to solve any number of formulas of at most this size, one after another."""
 
     def rows(length: int) -> Formula:
-        return Formula(*np.empty((2, length), dtype=np.int64))
+        return Formula(*new_sets((2, length), variables, cleared=False))
 
     levels = variables + 3  # the input, the root, one for each variable, and the look-ahead
+    clauses = max(clauses, 1)
     entries = levels * (clauses + 2)
-    positive, negative = np.empty((2, levels, clauses), dtype=np.int64)
+    positive, negative = new_sets((2, levels, clauses), variables, cleared=False)
     sizes, log_entries = np.zeros((2, levels), dtype=np.int64)
     parents = np.zeros(2 * levels, dtype=np.int64)  # four branches on two variables leave three
-    log = Log(rows(entries), rows(entries), new_tally(entries=0))
-    tally = new_tally(waiting=0, nodes=0, branchings=0, misses=0, model=0)
-    decisions, spare = rows(len(parents)), rows(clauses)
+    log = Log(rows(entries), rows(entries), new_tally(entries=0, steps=0))
+    tally = new_tally(waiting=0, nodes=0, branchings=0, misses=0)
+    index = np.empty((clauses + 1, 2 * variables), dtype=np.int64)
+    scratch = hirsch.Scratch(rows(clauses), index[0], index[1:])
+    decisions, model = rows(len(parents)), new_sets(1, variables)
     return _TREES[solver](
-        positive, negative, sizes, log_entries, parents, decisions, spare, log, tally
+        positive, negative, sizes, log_entries, parents, decisions, scratch, log, model, tally
     )
 
 
@@ -95,7 +100,7 @@ def start(tree: Tree, m: int) -> None:
     """Begin on the m clauses that the caller has put in level 0."""
     tree.clauses[0] = m
     tree.tally.waiting = 0
-    _push(tree, 0, Literals(0, 0))
+    _push(tree, 0, no_literals(tree.decisions))
 
 
 @inlined
@@ -116,7 +121,7 @@ def _settle(tree: Tree, level: int, m: int) -> None:
     tree.tally.branchings += m > 0
     tree.clauses[level], tree.log_entries[level] = m, tree.log.tally.entries
     if m == 0:
-        tree.tally.model = model_from(tree.log)
+        tree.model[0] = model_from(tree.log)
         tree.tally.waiting = 0
 
 
@@ -129,27 +134,27 @@ def branch(tree: Tree, level: int, given: Literals, literal: Literals) -> None:
 def _visit_with_lookahead(tree: Tree) -> bool:
     level, m = enter(tree, tree.tally.waiting - 1)
     formula, child = formula_at(tree, level), formula_at(tree, level + 1)
-    m = lookahead.reduce(formula, m, tree.spare, tree.log)
+    m = lookahead.reduce(formula, m, tree.scratch.clauses, tree.log)
     _settle(tree, level, m)
     if m > 0:
-        literal, share = lookahead.choose(formula, m, child, tree.spare, tree.log)
+        literal, share = lookahead.choose(formula, m, child, tree.scratch.clauses, tree.log)
         tree.tally.misses += share > 1
-        branch(tree, level, Literals(0, 0), literal)
+        branch(tree, level, no_literals(formula), literal)
     return m == 0
 
 
 def _visit_after_hirsch(tree: Tree) -> bool:
     level, m = enter(tree, tree.tally.waiting - 1)
     formula, child = formula_at(tree, level), formula_at(tree, level + 1)
-    spare, log, nothing = tree.spare, tree.log, Literals(0, 0)
-    m = hirsch.reduce(formula, m, spare, log)
+    scratch, log, nothing = tree.scratch, tree.log, no_literals(formula)
+    m = hirsch.reduce(formula, m, scratch, log)
     _settle(tree, level, m)
     if m <= 0:
         return m == 0
-    a, share = hirsch.best_split(formula, m, nothing, 1.0, child, spare, log)
+    a, share = hirsch.best_split(formula, m, nothing, 1.0, child, scratch, log)
     if share > 1:
-        b, with_a = hirsch.best_split(formula, m, a, 0.0, child, spare, log)
-        c, without_a = hirsch.best_split(formula, m, negated(a), 1 - with_a, child, spare, log)
+        b, with_a = hirsch.best_split(formula, m, a, 0.0, child, scratch, log)
+        c, without_a = hirsch.best_split(formula, m, negated(a), 1 - with_a, child, scratch, log)
         if with_a + without_a <= 1:
             branch(tree, level, negated(a), c)
             branch(tree, level, a, b)
@@ -206,15 +211,16 @@ class SatResult:
 
 def tree_for(clauses: Sequence[Sequence[int]], solver: str) -> Tree:
     """A tree that stands at the root of a formula whose literals are written 1, -1, 2, -2, ..."""
-    if any(not 1 <= abs(literal) <= WORD for clause in clauses for literal in clause):
-        raise InputError(f"the SAT solver takes the variables 1 to {WORD}")
+    if any(not 1 <= abs(literal) <= WIDEST for clause in clauses for literal in clause):
+        raise InputError(f"the SAT solver takes the variables 1 to {WIDEST}")
     proper = [set(clause) for clause in clauses if not any(-a in clause for a in clause)]
-    tree = new_tree(WORD, len(proper), solver)
+    variables = max((abs(literal) for clause in proper for literal in clause), default=1)
+    tree = new_tree(variables, len(proper), solver)
     for side, sign in ((tree.positive, 1), (tree.negative, -1)):
-        masks = [sum(1 << (abs(a) - 1) for a in clause if a * sign > 0) for clause in proper]
-        side[0] = np.array(masks, dtype=np.uint64).view(np.int64)
+        masks = (sum(1 << (abs(a) - 1) for a in clause if a * sign > 0) for clause in proper)
+        side[0, : len(proper)] = sets_from(masks, variables)
     tree.clauses[0] = len(proper)
-    tree.decisions.positive[0] = tree.decisions.negative[0] = 0
+    tree.decisions.positive[:1] = tree.decisions.negative[:1] = new_sets(1, variables)
     tree.tally.waiting = 1
     return tree
 
@@ -225,6 +231,6 @@ def solve_cnf(
     tree = tree_for(clauses, solver)
     status = budget.run(lambda fuel: _advance(tree, fuel, budget.work), fuel=4)
     tally = tree.tally
-    true = frozenset(variable + 1 for variable in members_of(int(tally.model)))
+    true = frozenset(variable + 1 for variable in members_at(tree.model, 0))
     model = true if status is Status.FOUND else None
     return SatResult(status, model, int(tally.nodes), int(tally.branchings), int(tally.misses))
