@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from domatic.errors import DomaticError
     from domatic.estimates.result import WorkEstimate
     from domatic.formats.graphs import read_graph
+    from domatic.hunt.worst_case import WorstCase, find_worst_case
     from domatic.model.search_tree import SearchTree
     from domatic.report.study_results import StudyResults
     from domatic.solving.task import Solution
@@ -33,8 +34,10 @@ __all__ = [
     "Solution",
     "StudyResults",
     "WorkEstimate",
+    "WorstCase",
     "domatic_number",
     "estimate_work",
+    "find_worst_case",
     "fit_growth",
     "generate_graph",
     "is_domatic_partition",
@@ -52,6 +55,8 @@ _HOMES = {
     "Solution": "solving.task",
     "StudyResults": "report.study_results",
     "WorkEstimate": "estimates.result",
+    "WorstCase": "hunt.worst_case",
+    "find_worst_case": "hunt.worst_case",
     "fit_growth": "study.growth",
     "read_graph": "formats.graphs",
 }

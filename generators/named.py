@@ -62,7 +62,13 @@ def snowflakes(n: int, seed: int) -> list[Edge]:
 
 
 FAMILIES = (
-    Family("octahedra", "n/6 disjoint octahedra", octahedra, random=False),
+    Family(
+        "octahedra",
+        "n/6 disjoint octahedra",
+        octahedra,
+        random=False,
+        as_repeating=lambda: {"part": "EznW"},
+    ),
     Family("path", "the path", path, random=False),
     Family("cycle", "the cycle", cycle, random=False),
     Family("hypercube", "the hypercube; n is a power of 2", hypercube, random=False),

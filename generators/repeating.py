@@ -28,5 +28,6 @@ FAMILIES = (
             Parameter("order", str, "copy", "number by copy, or by vertex", choices=ORDERS),
         ),
         random=False,
+        as_repeating=dict,
     ),
 )

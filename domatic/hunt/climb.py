@@ -9,8 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
-from domatic.hunt.gauge import Find, Gauge, OutOfTime, Quarry
-from domatic.hunt.shapes import Shape
+from domatic.hunt.gauge import Find, Gauge, OutOfTime
+from domatic.hunt.growth import gauge_for
+from domatic.hunt.joints import Joints
+from domatic.hunt.quarry import Quarry
+from domatic.hunt.shapes import Shape, Space
 
 _SINKING = (0.999, 0.995, 0.98)  # one is drawn for each climb, as no rate suits every objective
 _NOISY_SINKING = 0.98  # a lucky score must wear off quickly
@@ -27,16 +30,22 @@ class Climb:
     effort: int
     restart: bool
     deadline: float
+    stamina: int = 1
+
+    @property
+    def moves(self) -> Space | Joints:
+        space, join = self.quarry.space, self.quarry.join
+        return space if join in (None, "copies") else Joints(space, str(join))
 
     @property
     def proposals(self) -> int:
         """Small graphs are cheap but few, so their climbs end here before the effort is spent."""
-        return min(2 * self.n**3, 64 * self.n)
+        return min(2 * self.n**3, 64 * self.n * self.stamina)
 
 
 def _starts(climb: Climb, afresh: bool, chance: Random) -> Iterator[Shape]:
     """Unions of smaller finds, the most promising first, and finds of nearby sizes, resized."""
-    n, finds, space = climb.n, climb.finds, climb.quarry.space
+    n, finds, space = climb.n, climb.finds, climb.moves
     splits = [(a, finds[n - size]) for size, a in sorted(finds.items()) if n - size in finds]
     splits.sort(key=lambda parts: -parts[0].score * parts[1].score)
     nearby = [finds[size] for size in (n - 1, n - 1, n - 2, n - 3, n + 1) if size in finds]
@@ -73,7 +82,7 @@ def _walk(climb: Climb, gauge: Gauge, chance: Random) -> Iterator[Find]:
     for _ in range(climb.proposals):
         if gauge.effort >= climb.effort:
             return
-        shape = climb.quarry.space.changed(current.shape, chance)
+        shape = climb.moves.changed(current.shape, chance)
         before = gauge.effort
         if shape != current.shape and (found := gauge.measure(shape, level, chance)):
             yield (current := found)
@@ -84,7 +93,7 @@ def _walk(climb: Climb, gauge: Gauge, chance: Random) -> Iterator[Find]:
 
 def run_climb(climb: Climb) -> tuple[Find | None, bool]:
     """The best graph that the climb measured, and whether it ended before the deadline."""
-    gauge, chance = Gauge(climb.quarry, climb.deadline), Random(climb.seed)
+    gauge, chance = gauge_for(climb.quarry, climb.deadline), Random(climb.seed)
     best = None
     with suppress(OutOfTime):
         for found in _walk(climb, gauge, chance):

@@ -7,25 +7,28 @@ graphs that have a partition, by the tries that it needs on average.
 import math
 import statistics
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
-from domatic.errors import InputError, unknown_name
+from domatic.estimates.result import WorkEstimate
 from domatic.estimates.success import success_probability
-from domatic.hunt.shapes import Shape, Space, graph_of
+from domatic.estimates.task import Estimation
+from domatic.hunt.quarry import Quarry
+from domatic.hunt.shapes import Shape, graph_of
 from domatic.kernels.budget import Budget
 from domatic.model.graph import Graph
-from domatic.model.parameters import Values
 from domatic.solving.registry import find_algorithm
 from domatic.solving.task import Solution, Task
 
-OBJECTIVES = ("work", "count")
 FRESH_SEEDS = 31
 _LATE_SECONDS = 0.05
 
 # Effort stands in for time, so that a hunt is repeatable. One unit is about one node of `fgps`.
 _CALL_EFFORT = 4000
+_PYTHON_EFFORT = 50  # for a unit of the work of a user's function
+ESTIMATOR_EFFORT = 30  # for a unit of an estimator's effort
+_TREE_EFFORT = 500_000  # of the estimator, for a user's tree on one graph
 _COUNTER_EFFORT = {"steps": 1, "sat_nodes": 40}
 
 # After so many seeds, a graph is dropped if its mean is below this part of the level to reach.
@@ -35,16 +38,6 @@ _QUICK_SEEDS, _CAREFUL_SEEDS = 20, 60
 
 class OutOfTime(Exception):
     """The hunt's deadline has passed."""
-
-
-@dataclass(frozen=True)
-class Quarry:
-    """What is hunted, and among which graphs."""
-
-    algorithm: str
-    objective: str
-    options: Values
-    space: Space
 
 
 class Find(NamedTuple):
@@ -61,15 +54,13 @@ class Gauge:
     """Measures graphs for one quarry, up to a `time.time` deadline, and adds up the effort."""
 
     def __init__(self, quarry: Quarry, deadline: float = math.inf) -> None:
-        algorithm = find_algorithm(quarry.algorithm)
-        if quarry.objective not in OBJECTIVES:
-            raise unknown_name("objective", quarry.objective, OBJECTIVES)
-        if quarry.objective == "count" and not algorithm.lister:
-            raise InputError(f"{algorithm.name} lists no sets, so its only objective is work")
+        algorithm = quarry.entry
         self._quarry, self._deadline = quarry, deadline
-        self.lists = quarry.objective == "count" or not algorithm.solver
+        self.lists = quarry.objective == "count" or bool(algorithm.lister and not algorithm.solver)
+        self.only_tree = not (algorithm.solver or algorithm.lister)
+        self.price = _PYTHON_EFFORT if quarry.source else 1
         exhaustive = {p.name: True for p in algorithm.parameters if p.name == "exhaustive"}
-        k = None if algorithm.any_k else 3
+        k = None if algorithm.any_k and not quarry.source else 3
         self.task = Task(algorithm, k, options={**exhaustive, **quarry.options})
         self.randomized = algorithm.randomized
         self.noisy = algorithm.randomized and algorithm.name != "degree-random"
@@ -78,7 +69,8 @@ class Gauge:
         self._timed_tasks: dict[str, Task] = {}
 
     def warm_up(self) -> None:
-        self.task.warm_up(listing=self.lists)
+        if not self.only_tree:
+            self.task.warm_up(listing=self.lists)
         self.measure((0b110, 0b101, 0b011), 0, Random(0))
 
     def _seconds_left(self) -> float | None:
@@ -99,8 +91,17 @@ class Gauge:
         if solution.stopped:
             raise OutOfTime
         priced = (price * solution.counters.get(name, 0) for name, price in _COUNTER_EFFORT.items())
-        self.effort += _CALL_EFFORT + solution.work + sum(priced)
+        self.effort += _CALL_EFFORT + self.price * solution.work + sum(priced)
         return solution
+
+    def estimate(self, graph: Graph, effort: int) -> WorkEstimate:
+        """The same each time, since the estimator's seed and effort are fixed."""
+        algorithm, options = self.task.algorithm, self._quarry.options
+        found = Estimation(algorithm, effort, self._seconds_left(), 0, options).estimate(graph)
+        if found.stopped == "time-limit":
+            raise OutOfTime
+        self.effort += 2 * _CALL_EFFORT + ESTIMATOR_EFFORT * found.effort
+        return found
 
     def _exact_tries(self, graph: Graph, level: float) -> float | None:
         """`degree-random` takes the components in turn, so their expected tries add up."""
@@ -147,6 +148,9 @@ class Gauge:
             work, count = counted.work, counted.count
             self.effort += _CALL_EFFORT + work
             score = count if self._quarry.objective == "count" else work
+        elif self.only_tree:
+            found = self.estimate(graph, _TREE_EFFORT)
+            score, work = found.low, round(found.work or 0)
         elif self.randomized:
             score = self._expected_tries(graph, level, chance)
             work = round(score or 0)

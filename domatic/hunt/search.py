@@ -18,22 +18,25 @@ from domatic.errors import InputError
 from domatic.formats.graphs import graph6
 from domatic.hunt import state as states
 from domatic.hunt.climb import Climb, run_climb
-from domatic.hunt.gauge import Find, Gauge, OutOfTime, Quarry
+from domatic.hunt.gauge import Find, Gauge, OutOfTime
+from domatic.hunt.growth import gauge_for
+from domatic.hunt.quarry import Quarry
 from domatic.hunt.shapes import Shape, graph_of, shape_of
 from domatic.hunt.state import State, keep_better
 from domatic.hunt.workers import Workers
 from domatic.kernels.bits import WORD
+from domatic.kernels.sources import kernel_digest
 from domatic.model.graph import Graph
 from domatic.model.parameters import Parameter, resolve
 
 PATIENCE = 20  # rounds without a gain, after which a hunt of no fixed length ends
 _FIRST_EFFORT, _MOST_DOUBLINGS = 1_000_000, 6
-_SAVE_SECONDS = 2.0
 _SCAN_BATCH = 256
 
 _LIMITS = (
     Parameter("n", int, None, minimum=1, maximum=WORD),
     Parameter("max_degree", int, None, minimum=0),
+    Parameter("seed", int, 0),
     Parameter("timeout", float, None, minimum=0),
     Parameter("rounds", int, None, minimum=1),
     Parameter("jobs", int, 1, minimum=1, maximum=256),
@@ -63,7 +66,7 @@ class _Batch:
 
 def _scan_batch(batch: _Batch) -> tuple[list[Find], int]:
     """The batch's best graph of each size, and how many graphs were looked at in time."""
-    gauge, chance = Gauge(batch.quarry, batch.deadline), Random(batch.seed)
+    gauge, chance = gauge_for(batch.quarry, batch.deadline), Random(batch.seed)
     finds: dict[int, Find] = {}
     done = 0
     with suppress(OutOfTime):
@@ -78,7 +81,10 @@ def _scan_batch(batch: _Batch) -> tuple[list[Find], int]:
 
 @dataclass(frozen=True)
 class Hunt:
-    """`timeout` starts once the kernels are compiled. Only a scan can do without `n`."""
+    """`timeout` starts once the kernels are compiled. Only a scan can do without `n`.
+
+    If it is `repeating`, it only holds the limits of a `FamilyHunt`.
+    """
 
     quarry: Quarry
     n: int | None
@@ -86,16 +92,22 @@ class Hunt:
     timeout: float | None = None
     rounds: int | None = None
     jobs: int = 1
+    scheduler: str | None = None
+    repeating: bool = False
 
     def __post_init__(self) -> None:
         space, algorithm = self.quarry.space, Gauge(self.quarry).task.algorithm
         given = {"max_degree": space.max_degree, **vars(self)}
-        resolve(_LIMITS, {limit.name: given[limit.name] for limit in _LIMITS}, "limit")
+        checked = resolve(_LIMITS, {limit.name: given[limit.name] for limit in _LIMITS}, "limit")
+        for name in checked.keys() - {"max_degree"}:
+            object.__setattr__(self, name, checked[name])
         if space.exact_degree and space.max_degree is None:
             raise InputError("--exact-degree needs --max-degree")
         if self.n is None:
             return
         algorithm.check_size(self.n)
+        if self.repeating:
+            return
         degree = self.n - 1 if space.max_degree is None else space.max_degree
         if space.exact_degree and degree >= self.n:
             raise InputError(f"no graph on {self.n} vertices has a vertex of degree {degree}")
@@ -107,13 +119,20 @@ class Hunt:
                 f"{self.n} vertices and degrees up to {degree}"
             )
 
-    def _start_clock(self) -> float:
-        Gauge(self.quarry).warm_up()
+    def deadline(self) -> float:
         return time.time() + (math.inf if self.timeout is None else self.timeout)
 
-    def _settings(self) -> dict[str, Any]:
+    def _start_clock(self) -> float:
+        gauge_for(self.quarry).warm_up()
+        return self.deadline()
+
+    def code(self) -> str:
+        """A digest of all that decides the scores."""
+        return kernel_digest() + self.quarry.source
+
+    def settings(self) -> dict[str, Any]:
         return {
-            "algorithm": self.quarry.algorithm,
+            "algorithm": str(self.quarry.algorithm),
             "objective": self.quarry.objective,
             "options": dict(Gauge(self.quarry).task.options),
             **asdict(self.quarry.space),
@@ -124,7 +143,7 @@ class Hunt:
     def _resume(self, path: Path | None) -> State:
         if path is None or not path.exists():
             return State()
-        state, same_code = states.load(path, self._settings())
+        state, same_code = states.load(path, self.settings(), self.code())
         if not same_code:  # work counts may have changed
             gauge, known = Gauge(self.quarry), state.best()
             state = State(state.steps, state.steps)
@@ -163,22 +182,17 @@ class Hunt:
         if self.n is None:
             raise InputError("give the number of vertices with -n, or graphs with --scan")
         n, state, in_time = self.n, self._resume(path), True
-
-        def save() -> float:
-            if path is not None:
-                states.save(path, self._settings(), state)
-            return time.time()
-
-        saved, deadline = save(), self._start_clock()
-        with Workers(self.jobs) as workers:
-            workers.callback(save)
+        keeper = states.Keeper(
+            path, lambda file: states.save(file, self.settings(), self.code(), state)
+        )
+        deadline = self._start_clock()
+        with Workers(self.jobs, self.scheduler) as workers, keeper:
             self._take_in(starts, state, deadline)
             while in_time and state.steps < (
                 n * self.rounds if self.rounds else state.last_gain + n * PATIENCE
             ):
                 in_time = self._step(n, state, workers, deadline)
-                if time.time() > saved + _SAVE_SECONDS:
-                    saved = save()
+                keeper.now_and_then()
         return Catch(state.best(), None if in_time else "time-limit", {"rounds": state.steps // n})
 
     def _shapes(self, graphs: Iterable[Graph]) -> Iterator[Shape]:
@@ -192,7 +206,7 @@ class Hunt:
         """Measure each of the graphs, or each on n vertices. Of equal ones the first is kept."""
         finds: dict[int, Find] = {}
         shapes, deadline, scanned, width = self._shapes(graphs), self._start_clock(), 0, 0
-        with Workers(self.jobs) as workers:
+        with Workers(self.jobs, self.scheduler) as workers:
             while scanned == width and (some := list(islice(shapes, _SCAN_BATCH * self.jobs))):
                 levels = {n: find.score for n, find in finds.items()}
                 size = -(-len(some) // self.jobs)
@@ -218,12 +232,15 @@ class Hunt:
         """What is reported about the best graph on n vertices."""
         find, gauge = catch.finds.get(n or 0), Gauge(self.quarry)
         facts: dict[str, Any] = {
-            "algorithm": self.quarry.algorithm,
+            "algorithm": str(self.quarry.algorithm),
             "objective": self.quarry.objective,
             "vertices": n,
             "graph6": graph6.encode(graph_of(find.shape)) if find else None,
             "work": find.work if find else None,
+            "work_unit": self.quarry.entry.work_unit,
         }
+        if gauge.only_tree:
+            facts["exact"] = find and find.score == find.work
         if gauge.lists:
             facts["count"] = find.sets if find else None
         if gauge.randomized:

@@ -19,17 +19,17 @@ Draft = list[int]
 
 
 @lru_cache(maxsize=1 << 14)
-def _members(bits: int) -> tuple[int, ...]:
+def members(bits: int) -> tuple[int, ...]:
     return tuple(v for v in range(bits.bit_length()) if bits >> v & 1)
 
 
 def graph_of(shape: Shape) -> Graph:
     """Built directly: sorting a list of edges takes longer than a run on a small graph."""
-    closed = [_members(around | 1 << v) for v, around in enumerate(shape)]
+    closed = [members(around | 1 << v) for v, around in enumerate(shape)]
     offsets = np.array([0, *accumulate(map(len, closed))], dtype=np.int64)
-    members = np.fromiter(chain.from_iterable(closed), dtype=np.int64)
-    offsets.flags.writeable = members.flags.writeable = False
-    return Graph(offsets, members, range(len(shape)))
+    flat = np.fromiter(chain.from_iterable(closed), dtype=np.int64)
+    offsets.flags.writeable = flat.flags.writeable = False
+    return Graph(offsets, flat, range(len(shape)))
 
 
 def shape_of(graph: Graph) -> Shape:
@@ -52,16 +52,16 @@ def _set(draft: Draft, u: int, v: int, present: bool) -> None:
         draft[v] ^= 1 << u
 
 
-def _renumbered(shape: Shape | Draft, order: list[int]) -> Draft:
+def renumbered(shape: Shape | Draft, order: list[int]) -> Draft:
     """The subgraph on the vertices of `order`, numbered in that order."""
     number = {v: 1 << place for place, v in enumerate(order)}
-    return [sum(number.get(u, 0) for u in _members(shape[v])) for v in order]
+    return [sum(number.get(u, 0) for u in members(shape[v])) for v in order]
 
 
 def _random_edge(draft: Draft, chance: Random) -> tuple[int, int]:
     """A random vertex and one of its neighbours, or itself twice if it has none."""
     u = chance.randrange(len(draft))
-    return u, chance.choice(_members(draft[u]) or (u,))
+    return u, chance.choice(members(draft[u]) or (u,))
 
 
 def _toggle_edge(draft: Draft, chance: Random) -> None:
@@ -92,17 +92,17 @@ def _switch_edges(draft: Draft, chance: Random) -> None:
 def _renumber_vertex(draft: Draft, chance: Random) -> None:
     order = list(range(len(draft)))
     order.insert(chance.randrange(len(draft)), order.pop(chance.randrange(len(draft))))
-    draft[:] = _renumbered(draft, order)
+    draft[:] = renumbered(draft, order)
 
 
 def _rewire(draft: Draft, v: int, chance: Random) -> None:
     """Give v new neighbours: those of another vertex, the ends of some edges, or any."""
-    for u in _members(draft[v]):
+    for u in members(draft[v]):
         _set(draft, u, v, False)
     u, w = _random_edge(draft, chance)
     kind = chance.randrange(4)
     if kind == 0:
-        neighbours = list(_members(draft[u] | chance.getrandbits(1) << u))
+        neighbours = list(members(draft[u] | chance.getrandbits(1) << u))
     elif kind == 1:
         neighbours = [u, w]
         _set(draft, u, w, False)
@@ -161,7 +161,7 @@ class Space:
         cap = self._degree_cap(len(draft))
         for v in range(len(draft)):
             while draft[v].bit_count() > cap:
-                _set(draft, v, chance.choice(_members(draft[v])), False)
+                _set(draft, v, chance.choice(members(draft[v])), False)
         return tuple(draft)
 
     def at_random(self, n: int, chance: Random) -> Shape:
@@ -192,9 +192,9 @@ class Space:
             order.insert(chance.randint(0, len(draft)), len(draft))
             draft.append(0)
             _rewire(draft, len(draft) - 1, chance)
-            draft = _renumbered(draft, order)
+            draft = renumbered(draft, order)
         if len(draft) > n:
-            draft = _renumbered(draft, sorted(chance.sample(range(len(draft)), n)))
+            draft = renumbered(draft, sorted(chance.sample(range(len(draft)), n)))
         return self._trimmed(draft, chance)
 
     def united(self, first: Shape, second: Shape, joined: bool, chance: Random) -> Shape:

@@ -21,7 +21,8 @@ class NoSuchSize(InputError):
 class Family:
     """`build(n, seed, **values)` gives the edges of a graph on the vertices 0..n-1.
 
-    A family that is not `random` has one graph of each size, whatever the seed.
+    A family that is not `random` has one graph of each size, whatever the seed. If it repeats a
+    part, `as_repeating(**values)` gives the parameters with which `repeating` builds the same.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Family:
     build: Callable[..., Edges]
     parameters: tuple[Parameter, ...] = ()
     random: bool = True
+    as_repeating: Callable[..., Values] | None = None
 
     def graph(self, n: int, seed: int, values: Values) -> Graph:
         return Graph.from_edges(n, self.build(n, seed, **values))

@@ -15,7 +15,7 @@ from domatic.algorithms import table1
 from domatic.estimates.success import success_probability
 from domatic.formats.graphs import graph6
 from domatic.hunt import gauge
-from domatic.hunt.gauge import Quarry
+from domatic.hunt.quarry import Quarry
 from domatic.hunt.search import Hunt
 from domatic.hunt.shapes import Space, graph_of, shape_of
 from domatic.kernels.budget import Budget
