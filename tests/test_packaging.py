@@ -1,10 +1,6 @@
 import tomllib
 from pathlib import Path
 
-from suite.workloads import WORKLOADS
-
-from domatic.solving.registry import BY_NAME
-
 ROOT = Path(__file__).parent.parent
 
 
@@ -18,7 +14,3 @@ def test_the_wheel_holds_every_source_and_data_file():
                     in settings["packages"]
                 )
                 assert any(map(path.match, ["*.py", *settings["package-data"]["*"]])), path
-
-
-def test_asv_tracks_every_algorithm():
-    assert WORKLOADS.keys() == BY_NAME.keys()

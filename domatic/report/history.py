@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,19 +10,27 @@ from domatic.errors import InputError
 from domatic.report.cells import Table
 
 _ASV_FORMAT = 2
-_TRACKED = {"track_base": "base", "track_work": "work"}
+_TRACKED = {
+    "track_base": "base",
+    "track_estimated_base": "estimated base",
+    "track_exact_base": "exact base",
+    "track_work": "work",
+}
 
 
 @dataclass(frozen=True)
 class History:
-    """`values[quantity][algorithm][commit]`. A benchmark that failed there has None."""
+    """`values[quantity][algorithm][commit]`. A benchmark that failed there has None.
+
+    One that was skipped, since the commit lacks what it measures, has no entry.
+    """
 
     commits: list[str]
     values: dict[str, dict[str, dict[str, float | None]]]
 
 
 def read_history(folder: Path) -> History | None:
-    """Both quantities are the same on every machine, so all machines' results are merged."""
+    """The quantities are the same on every machine, so all machines' results are merged."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder of asv results")
     dates: dict[str, int] = {}
@@ -43,6 +52,8 @@ def read_history(folder: Path) -> History | None:
                     for name, value in zip(
                         names, row["result"] or [None] * len(names), strict=True
                     ):
+                        if value is not None and math.isnan(value):
+                            continue
                         sound = value is not None and value > 0
                         values[quantity].setdefault(name, {})[commit] = value if sound else None
                     dates[commit] = int(stored["date"])
@@ -55,7 +66,7 @@ def history_table(history: History) -> Table:
     def cell(quantity: str, by_commit: dict[str, float | None], commit: str) -> str:
         if (value := by_commit.get(commit)) is None:
             return "FAILED" if commit in by_commit else ""
-        return f"{value:.4f}" if quantity == "base" else f"{value:,.0f}"
+        return f"{value:.4f}" if quantity != "work" else f"{value:,.0f}"
 
     commits = history.commits[-8:]
     return Table(
