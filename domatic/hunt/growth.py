@@ -99,7 +99,7 @@ class FamilyGauge(Gauge):
         product = law.count(graph, Budget.starting_now(None, self._seconds_left()))
         if product is None:
             raise OutOfTime
-        self.effort += _CALL_EFFORT + product.nodes
+        self.effort += _CALL_EFFORT + product.effort
         return product
 
     def _cost(self, graph: Graph, effort: int, law: Law | None) -> float | None:

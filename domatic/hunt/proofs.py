@@ -80,6 +80,8 @@ def law_of(algorithm: str, measure: str, options: Values, trapped: bool = True) 
         return Law(leaves.of_listing, "leaves in the listing")
     if algorithm == "lawler":
         return Law(leaves.of_all_listings, "leaves in its listings")
+    if algorithm == "riege-rothe" and options["exhaustive"]:
+        return Law(leaves.of_gaps, "nodes on one cut through its tree")
     return None
 
 
