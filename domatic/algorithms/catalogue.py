@@ -136,6 +136,7 @@ PUBLISHED = (
         "trimmed Moebius inversion, for bounded degree",
         work_unit="subsets",
         solver="domatic.algorithms.moebius:solve",
+        estimator="domatic.estimates.moebius:estimate",
         bound=lambda degree: 2 * (1 - 0.5 ** max(degree, 2)) ** (1 / (max(degree, 2) + 1)),
         citation="Bjoerklund, Husfeldt, Kaski and Koivisto",
         max_vertices=33,  # the table's counts have 32 bits; memory ends sooner
