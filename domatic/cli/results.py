@@ -33,6 +33,9 @@ def fit(source: Source, columns: Columns = None, as_json: AsJson = False) -> Non
             print(json.dumps(measurement.as_json()))
     else:
         show(all_series(results))
+        fits = [measurement.fit for measurement in results.measurements]
+        if any(one.estimate and one.sample.values_per_size > 1 for one in fits):
+            print("A base is that of the typical (median) instance, not the mean or the worst one.")
         for measurement in results.measurements:
             if measurement.fit.exact:
                 say(f"note: {measurement.name}: {measurement.fit.exact.account}")

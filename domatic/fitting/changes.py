@@ -2,9 +2,11 @@
 
 The log ratio of new to old cost is itself a curve a + b log n + n log c. Where both sides ran
 the same instances it is fitted to their ratios, which cancels how hard each instance is.
+A slowdown that follows no such curve is looked for size by size.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -14,13 +16,15 @@ from domatic.fitting import curves
 from domatic.fitting.curves import Curve, exp, regress, t_value
 from domatic.fitting.fit import LEAST_SIZES, Fit
 from domatic.fitting.likelihood import NoMaximum
+from domatic.fitting.lower_terms import allowing_for_drift
 from domatic.fitting.samples import Sample
+from domatic.fitting.slowdowns import LEAST_CHANGE, gaps_between, gaps_of_ratios, slowdown
 
 Kind = Literal["base", "polynomial", "constant", "nothing", "cannot-tell"]
 
-LEVEL = 0.99  # each of two tests, so that about 2% of unchanged series raise an alarm
+LEVEL = 0.99  # of each of two tests on the curve, of which one tail is a regression
 _LEAST_BASE_CHANGE = math.log(1.002)
-_LEAST_CONSTANT_CHANGE = math.log(1.05)
+_LEAST_RISE = math.log(1.2)
 _LEAST_PAIRED_SHARE = 0.7
 _CLEAR_OF_NOISE = math.log(10)
 
@@ -45,7 +49,15 @@ def compare_fits(old: Fit, new: Fit) -> Change:
     if old.curve is None or new.curve is None:
         lost = old.curve is not None
         return Change("cannot-tell", lost, note=f"the {'new' if lost else 'old'} side has no fit")
-    change = _change(old, new, old.curve, new.curve)
+    gap, ratios = _gap(old, new)
+    change = replace(_change(gap, old, new), paired=ratios is not None)
+    gaps = gaps_of_ratios(ratios) if ratios else gaps_between(old.sample, new.sample)
+    evenly_worse = change.change == "constant" and change.regression
+    if not evenly_worse and (where := slowdown(gaps, anywhere=change.change == "nothing")):
+        if change.regression:
+            change = replace(change, note=change.note or where)
+        else:
+            change = with_loss(change, where)
     if lost_sizes := _newly_cut_off(old.sample, new.sample):
         return with_loss(change, f"runs that used to finish are cut off from n = {lost_sizes[0]}")
     return change
@@ -54,7 +66,7 @@ def compare_fits(old: Fit, new: Fit) -> Change:
 def with_loss(change: Change, note: str) -> Change:
     """A check must not pass by measuring less, so a loss of runs is a regression by itself."""
     if change.change == "nothing":
-        return Change("cannot-tell", True, note=note)
+        return Change("cannot-tell", True, paired=change.paired, note=note)
     return replace(change, regression=True, note=note)
 
 
@@ -69,13 +81,29 @@ def _newly_cut_off(old: Sample, new: Sample) -> list[int]:
     ]
 
 
-def _change(old: Fit, new: Fit, old_curve: Curve, new_curve: Curve) -> Change:
-    try:
-        ratios = _paired_ratios(old.sample, new.sample)
-        gap = regress(ratios, curves.EXPONENTIAL).curve if ratios else new_curve.minus(old_curve)
-    except NoMaximum:
-        ratios, gap = None, new_curve.minus(old_curve)
+def _gap(old: Fit, new: Fit) -> tuple[Curve, Sample | None]:
+    """The curve of the log ratio, and the ratios of the instances if it was fitted to those."""
+    with suppress(NoMaximum):
+        if ratios := _paired_ratios(old.sample, new.sample):
+            return regress(ratios, curves.EXPONENTIAL).curve, ratios
+        if by_size := _paired_ratios(_named_by_size(old.sample), _named_by_size(new.sample)):
+            return regress(by_size, curves.EXPONENTIAL).curve, None
+    return _fitted_curve(new).minus(_fitted_curve(old)), None
 
+
+def _named_by_size(sample: Sample) -> Sample:
+    """Where each size has one cost, sizes pair up, which cancels a shape that both sides have."""
+    return replace(sample, instances=[0 if sample.values_per_size == 1 else None] * len(sample))
+
+
+def _fitted_curve(fit: Fit) -> Curve:
+    """Never the limit that a recurrence gives, which the other side may not have."""
+    if fit.curve and not fit.exact:
+        return fit.curve
+    return allowing_for_drift(fit.sample, regress(fit.sample, curves.EXPONENTIAL))
+
+
+def _change(gap: Curve, old: Fit, new: Fit) -> Change:
     largest = min(old.span[1], new.span[1])
     middle = float(gap.at(largest)[0])
     margin = float(gap.margin_at(largest)[0]) * t_value(gap.freedom, LEVEL) / t_value(gap.freedom)
@@ -83,13 +111,15 @@ def _change(old: Fit, new: Fit, old_curve: Curve, new_curve: Curve) -> Change:
 
     def change(kind: Kind, interval: tuple[float, float, float], note: str = "") -> Change:
         worse = kind != "nothing" and interval[0] > 0
-        if kind == "base" and not worse and at_largest[1] > _LEAST_CONSTANT_CHANGE:
+        if kind == "base" and not worse and at_largest[1] > LEAST_CHANGE:
             worse, note = True, f"yet the cost at n = {largest} is {exp(middle):.3g} times the old"
         ratio, low, high = map(exp, interval)
-        return Change(kind, worse, ratio, low, high, ratios is not None, note)
+        return Change(kind, worse, ratio, low, high, note=note)
 
     by_base, base_misfit = _restricted(gap, [0, 2])
-    if _differs(by_base.last_term(LEVEL), _LEAST_BASE_CHANGE):
+    # Over thousands of vertices, a base that moves by far less than 0.2% is a large change.
+    least = min(_LEAST_BASE_CHANGE, _LEAST_RISE / largest)
+    if _differs(by_base.last_term(LEVEL), least):
         _, power_misfit = _restricted(gap, [0, 1])
         clear = t_value(gap.freedom) ** 2
         if base_misfit - power_misfit > clear:
@@ -97,7 +127,7 @@ def _change(old: Fit, new: Fit, old_curve: Curve, new_curve: Curve) -> Change:
         alike = "a changed polynomial factor would fit these runs too"
         return change("base", by_base.last_term(LEVEL), alike * (power_misfit < clear))
     constant = _restricted(gap, [0])[0].last_term(LEVEL)
-    return change("constant" if _differs(constant, _LEAST_CONSTANT_CHANGE) else "nothing", constant)
+    return change("constant" if _differs(constant, LEAST_CHANGE) else "nothing", constant)
 
 
 def _differs(interval: tuple[float, float, float], least: float) -> bool:

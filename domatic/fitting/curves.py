@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +33,8 @@ _EXACT = 1e-9
 _INSTANCES_FOR_CHANGING_SPREAD = 3
 # A lax level on purpose: a needless widening costs little, and a missed one overstates.
 _HINT_OF_STRAYING = 0.25
+_CLEAR_STRAYING = 0.01
+_GROWING_SPREAD = math.log(1.5) / 2  # half as much again at the largest size as at the smallest
 
 
 def terms(model: Model, n: ArrayLike) -> Floats:
@@ -80,6 +83,18 @@ class Curve:
         return Curve(self.model, difference, self.covariance + other.covariance, float(freedom))
 
 
+class SizeMeans(NamedTuple):
+    """Each size's own log cost with its standard error, allowing for runs that were cut off.
+
+    `least_noise` is 1 if scatter within sizes backs those errors, and 0 if only the curve does.
+    """
+
+    n: Floats
+    log_cost: Floats
+    error: Floats
+    least_noise: float
+
+
 @dataclass(frozen=True)
 class Regression:
     """A curve, and what the checks on it need.
@@ -93,6 +108,7 @@ class Regression:
     by_instance: Curve
     stray_probability: float
     largest_stray: float
+    means: SizeMeans
     problem: Problem | None
     beta: Floats
     gamma: Floats
@@ -100,7 +116,25 @@ class Regression:
 
 
 def regress(sample: Sample, model: Model) -> Regression:
-    """Needs more sizes than the model has terms. Raises NoMaximum for degenerate data."""
+    """Needs more sizes than the model has terms. Raises NoMaximum for degenerate data.
+
+    A spread that grows with n can pass off a poor curve as noise, and so discount the very sizes
+    that matter most. Where sizes clearly stray, the spread is therefore not allowed to grow.
+    """
+    # A straight line is to be the plain one, which weighs all sizes alike.
+    if model is STRAIGHT or sample.values_per_size < _INSTANCES_FOR_CHANGING_SPREAD:
+        return _regress(sample, model, terms(CONSTANT, sample.n))
+    place = 2 * (sample.n - sample.n.min()) / np.ptp(sample.n) - 1
+    free = _regress(sample, model, terms(STRAIGHT, place))
+    if free.problem is None or free.gamma[-1] < _GROWING_SPREAD:
+        return free
+    even = _regress(sample, model, terms(CONSTANT, sample.n), free.stray_probability)
+    # The second test is the stricter, as it takes a spread that truly grows for some straying.
+    strays = min(free.stray_probability, 10 * even.stray_probability) < _CLEAR_STRAYING
+    return even if strays else free
+
+
+def _regress(sample: Sample, model: Model, spread_terms: Floats, chance: float = 1) -> Regression:
     count, seen = len(model), ~sample.censored
     x = terms(model, sample.n)
     _, triangle = np.linalg.qr(x[seen] / np.sqrt(seen.sum()))
@@ -111,12 +145,14 @@ def regress(sample: Sample, model: Model) -> Regression:
     residuals = sample.log_cost - x @ start
     scale = float(np.sqrt(np.mean(np.where(seen, residuals, np.maximum(residuals, 0)) ** 2)))
     freedom = int(seen.sum()) - count
+    sizes, size_of = np.unique(sample.n, return_inverse=True)
     if scale < _EXACT:
         exact = Curve(model, start, _EXACT**2 * whiten @ whiten.T, max(freedom, 1))
-        return Regression(exact, exact, 1.0, 0.0, None, start, start, whiten)
+        means = SizeMeans(
+            sample.sizes, exact.at(sample.sizes), np.full(len(sample.sizes), _EXACT), 1
+        )
+        return Regression(exact, exact, 1.0, 0.0, means, None, start, start, whiten)
 
-    # A straight line is to be the plain one, which weighs all sizes alike.
-    spread_terms = terms(CONSTANT, sample.n) if model is STRAIGHT else _spread_terms(sample)
     problem = Problem(x @ whiten, spread_terms, residuals / scale, sample.censored)
     beta, gamma, covariance = maximise(problem)
     unscale = scale * whiten
@@ -124,29 +160,27 @@ def regress(sample: Sample, model: Model) -> Regression:
     by_instance = Curve(model, coefficients, covariance * (1 + count / freedom), freedom)
 
     _, spread, first, second = pulls(problem, beta, gamma)
-    size_of = np.unique(sample.n, return_inverse=True)[1]
     score = np.bincount(size_of, first / spread)
     information = np.maximum(np.bincount(size_of, second / spread**2), 1e-12)
     stray, size_freedom = float(np.sum(score**2 / information)), len(sample.sizes) - count
     by_size = Curve(model, coefficients, covariance * stray / size_freedom, size_freedom)
-    chance = _stray_probability(stray, size_freedom, int(seen.sum()), freedom - size_freedom)
+    within = freedom - size_freedom
+    chance = min(chance, _stray_probability(stray, size_freedom, int(seen.sum()), within))
+    strays, finished = scale * score / information, np.bincount(size_of, seen) > 0
+    columns = sizes, by_instance.at(sizes) + strays, scale / np.sqrt(information)
+    n, own, error = (column[finished] for column in columns)
     wider = max(by_instance, by_size, key=lambda curve: curve.last_term()[2])
     return Regression(
         wider if chance < _HINT_OF_STRAYING or seen.sum() < 2 * len(sample.sizes) else by_instance,
         by_instance,
         chance,
-        scale * float(np.abs(score / information)[np.bincount(size_of, seen) > 0].max()),
+        float(np.abs(strays[finished]).max()),
+        SizeMeans(n, own, error, float(sample.values_per_size > 1.5)),
         problem,
         beta,
         gamma,
         unscale,
     )
-
-
-def _spread_terms(sample: Sample) -> Floats:
-    if sample.values_per_size < _INSTANCES_FOR_CHANGING_SPREAD:
-        return terms(CONSTANT, sample.n)
-    return terms(STRAIGHT, 2 * (sample.n - sample.n.min()) / np.ptp(sample.n) - 1)
 
 
 def _stray_probability(stray: float, size_freedom: int, instances: int, within: int) -> float:

@@ -22,17 +22,25 @@ def format_base(base: float, low: float | None = None, high: float | None = None
         return (
             _written(base, places) if base >= 1e6 else f"{base:.{places}f}".rstrip("0").rstrip(".")
         )
-    reach = max(abs(low - 1), abs(high - 1))
-    most = max(_MOST_PLACES, _places_for(reach, 3) if reach > _FLAT else 0)
-    places = min(max(_places_for(max(high - low, 10.0**-_FINEST), 2), _LEAST_PLACES), most)
-    ends = _rounded(low, places, -1), _rounded(high, places, 1)
-    return f"{_written(base, places)} ({ends[0]} to {ends[1]})"
+    return f"{_written(base, _places(low, high))} ({format_span(low, high)})"
+
+
+def format_span(low: float, high: float) -> str:
+    """The interval of a base, rounded outwards."""
+    places = _places(low, high)
+    return f"{_rounded(low, places, -1)} to {_rounded(high, places, 1)}"
 
 
 def format_upper_limit(high: float) -> str:
     """The upper end of an interval for growth that was not detected."""
     high = high if high > 1 + _FLAT else 1
     return _rounded(high, max(_LEAST_PLACES, _places_for(high - 1, 1)), 1)
+
+
+def _places(low: float, high: float) -> int:
+    reach = max(abs(low - 1), abs(high - 1))
+    most = max(_MOST_PLACES, _places_for(reach, 3) if reach > _FLAT else 0)
+    return min(max(_places_for(max(high - low, 10.0**-_FINEST), 2), _LEAST_PLACES), most)
 
 
 def _places_for(value: float, digits: int) -> int:

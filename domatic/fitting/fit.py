@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -12,19 +12,18 @@ import numpy as np
 from domatic.fitting import curves
 from domatic.fitting.bootstrap import bootstrap_interval
 from domatic.fitting.curves import Curve, Regression, exp, regress
-from domatic.fitting.estimates import (
-    Estimate,
-    Powers,
-    estimate_within,
-    free_estimate,
-    nearest_curve,
-)
+from domatic.fitting.digits import format_base
+from domatic.fitting.doubts import model_doubts
+from domatic.fitting.estimates import Estimate, Powers, estimate_base, is_wild, nearest_curve
 from domatic.fitting.exact import exact_curve, recurrence_of
 from domatic.fitting.forecast import Reach, reach
 from domatic.fitting.growth import is_exponential
 from domatic.fitting.likelihood import NoMaximum
+from domatic.fitting.lower_terms import allowing_for_drift
 from domatic.fitting.recurrence import Recurrence
+from domatic.fitting.rivals import WARNINGS, Rival, rivals
 from domatic.fitting.samples import Run, Sample
+from domatic.fitting.spread import mean_estimate
 from domatic.fitting.validation import Validation, validate
 
 Growth = Literal["exponential", "not-detected", "too-little-data"]
@@ -32,11 +31,7 @@ Growth = Literal["exponential", "not-detected", "too-little-data"]
 LEAST_SIZES = 4  # one more than the model has terms
 UPPER_QUANTILE = 0.9
 _LEAST_FOR_QUANTILE = 8  # with fewer instances a size, that quantile is just the maximum
-
-_WARN_BELOW = 0.01  # the level of the tests for a pattern in the residuals
-_VISIBLE_STRAY = 0.02  # in log cost; a smaller pattern is not worth a warning
-_NOISELESS = 0.05  # in log cost
-_LEAST_FOR_BOOTSTRAP_WARNING = 30  # instances; with fewer, a bootstrap is too narrow by itself
+_FLAT = 1e-9  # a base this near to 1 is rounding
 
 
 @dataclass(frozen=True)
@@ -46,6 +41,8 @@ class Fit:
     `plain_slope` is the growth for each vertex of a straight line through log cost. It takes
     the polynomial factor for part of the base, so it describes the measured range only.
     `exact` is the recurrence that gave the base, whose interval then has no width.
+    `estimate` is of the typical instance. `mean` is of the mean cost, where that grows faster.
+    `rivals` are the other laws that explain the costs as well.
     """
 
     growth: Growth
@@ -62,6 +59,8 @@ class Fit:
     doubted: bool = False  # a check of the model itself gave a warning
     reach: list[Reach] = field(default_factory=list)
     exact: Recurrence | None = None
+    mean: Estimate | None = None
+    rivals: list[Rival] = field(default_factory=list)
 
     @property
     def span(self) -> tuple[int, int]:
@@ -82,6 +81,8 @@ class Fit:
             **(asdict(self.estimate) if self.estimate else dict.fromkeys(("base", "low", "high"))),
             "growth": self.growth,
             "exact": self.exact and self.exact.as_json(),
+            "mean": self.mean and asdict(self.mean),
+            "rivals": self.rivals,
             "plain_slope": self.plain_slope,
             "log_constant": float(self.curve.coefficients[0]) if self.curve else None,
             "power": float(self.curve.coefficients[1]) if self.curve else None,
@@ -122,72 +123,57 @@ def fit_runs(
         straight = regress(sample, curves.STRAIGHT).curve
     except NoMaximum:
         return Fit("too-little-data", runs, sample, [*notes, "the runs do not determine a curve"])
+    fit = Fit("not-detected", runs, sample, notes, plain_slope=exp(straight.coefficients[-1]))
+    fit = replace(fit, validation=validate(sample))
     # Sizes under the floor bend a curve, but are terms of a recurrence like any others.
-    if exact := recurrence_of([run for run in runs if run.n <= largest]) or recurrence_of(fitted):
-        return _exact_fit(exact, runs, sample, notes, exp(straight.coefficients[-1]))
-    curve = _allowing_for_drift(sample, regression)
-    estimate, about_power = _estimate(regression, curve, powers)
-    resampled = bootstrap_interval(sample, regression)
-    doubts = about_power + _doubts(sample, regression, resampled)
-    return Fit(
-        "exponential" if is_exponential(sample, estimate) else "not-detected",
-        runs,
-        sample,
-        notes + doubts,
-        curve,
-        estimate,
-        exp(straight.coefficients[-1]),
-        resampled and (exp(resampled[0]), exp(resampled[1])),
-        _upper_quantile(sample, powers),
-        validate(sample),
-        powers,
-        bool(doubts),
-    )
+    every = [run for run in runs if run.n <= largest]
+    if exact := recurrence_of(every) or (len(fitted) < len(every) and recurrence_of(fitted)):
+        return _with_recurrence(fit, exact)
+    return _with_regression(fit, regression, powers)
 
 
-def _exact_fit(
-    exact: Recurrence, runs: Sequence[Run], sample: Sample, notes: list[str], plain_slope: float
-) -> Fit:
+def _with_recurrence(fit: Fit, exact: Recurrence) -> Fit:
     """Every instance of a size has the same count, so resamples and quantiles have this base."""
     estimate = Estimate(exact.base, exact.base, exact.base)
-    return Fit(
-        "exponential" if exact.root > 1 else "not-detected",
-        runs,
-        sample,
-        notes,
-        exact_curve(exact, sample),
-        estimate,
-        plain_slope,
-        (exact.base, exact.base),
-        estimate,
-        validate(sample),
+    return replace(
+        fit,
+        growth="exponential" if exact.root > 1 else "not-detected",
+        curve=exact_curve(exact, fit.sample),
+        estimate=estimate,
+        bootstrap=(exact.base, exact.base),
+        upper_quantile=estimate,
         exact=exact,
     )
 
 
-def _estimate(
-    regression: Regression, curve: Curve, powers: Powers | None
-) -> tuple[Estimate, list[str]]:
-    """Data that lie exactly on the curve have no bend to mistake, whatever their power."""
-    return estimate_within(curve, powers) if regression.problem else (free_estimate(curve), [])
-
-
-def _allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
-    """Widen the interval of noiseless counts to three times the move that their larger sizes make.
-
-    Their residuals are lower-order terms, not noise, and understate how far c may yet move.
-    """
-    curve, sizes = regression.curve, sample.sizes
-    noiseless = sample.values_per_size == 1 and regression.largest_stray < _NOISELESS
-    if not noiseless or len(sizes) <= LEAST_SIZES:
-        return curve
-    larger = sample.where(sample.n >= sizes[min(len(sizes) // 2, len(sizes) - LEAST_SIZES)])
-    value, _, high = curve.last_term()
-    try:
-        move = abs(regress(larger, curves.EXPONENTIAL).curve.coefficients[-1] - value)
-    except NoMaximum:
-        return curve
-    return replace(curve, covariance=curve.covariance * max(3 * move / (high - value), 1) ** 2)
+def _with_regression(fit: Fit, regression: Regression, powers: Powers | None) -> Fit:
+    sample = fit.sample
+    curve = allowing_for_drift(sample, regression)
+    estimate, doubts = estimate_base(sample, replace(regression, curve=curve), powers)
+    # Resamples leave the power free, and would repeat a wild base.
+    resampled = None if is_wild(regression) else bootstrap_interval(sample, regression)
+    exponential = is_exponential(sample, regression, estimate)
+    others = rivals(regression) if estimate.low > 1 + _FLAT else []
+    doubts += model_doubts(sample, regression, resampled) + [WARNINGS[law] for law in others]
+    warnings = fit.warnings + doubts
+    if mean := mean_estimate(sample, estimate):
+        warnings.append(
+            "the spread grows with n, so the mean cost grows faster than that of the typical "
+            f"instance: its base is {format_base(*astuple(mean))} if log cost is normal"
+        )
+    return replace(
+        fit,
+        growth="exponential" if exponential else "not-detected",
+        warnings=warnings,
+        curve=curve,
+        estimate=estimate,
+        bootstrap=resampled and (exp(resampled[0]), exp(resampled[1])),
+        upper_quantile=_upper_quantile(sample, powers),
+        powers=powers,
+        doubted=bool(doubts),
+        mean=mean,
+        rivals=others,
+    )
 
 
 def _upper_quantile(sample: Sample, powers: Powers | None) -> Estimate | None:
@@ -199,42 +185,7 @@ def _upper_quantile(sample: Sample, powers: Powers | None) -> Estimate | None:
         regression = regress(tops, curves.EXPONENTIAL)
     except NoMaximum:
         return None
-    return _estimate(regression, regression.curve, powers)[0]
-
-
-def _doubts(
-    sample: Sample, regression: Regression, resampled: tuple[float, float] | None
-) -> list[str]:
-    doubts = []
-    value, low, high = regression.by_instance.last_term()
-    if (
-        resampled
-        and len(sample) >= _LEAST_FOR_BOOTSTRAP_WARNING
-        and max(abs(resampled[0] - low), abs(resampled[1] - high)) > max((high - value) / 2, 1e-3)
-    ):
-        doubts.append(
-            f"the bootstrap disagrees with the likelihood: it gives {exp(resampled[0]):.4g} "
-            f"to {exp(resampled[1]):.4g}"
-        )
-    if regression.largest_stray > _VISIBLE_STRAY and (
-        regression.stray_probability < _WARN_BELOW or _bends(sample)
-    ):
-        doubts.append("the residuals have a pattern in n, so the model is only approximate")
-    if sample.censored.mean() > 1 / 3:
-        doubts.append(f"{sample.censored.mean():.0%} of the instances were cut off")
-    return doubts
-
-
-def _bends(sample: Sample) -> bool:
-    """Whether a further term in n^2 is needed."""
-    if len(sample.sizes) <= LEAST_SIZES + 1:
-        return False
-    try:
-        bent = regress(sample, (*curves.EXPONENTIAL, np.square)).curve
-    except NoMaximum:
-        return False
-    _, low, high = bent.last_term(1 - _WARN_BELOW)
-    return low > 0 or high < 0
+    return estimate_base(tops, regression, powers)[0]
 
 
 def resolution_warnings(runs: Sequence[Run]) -> list[str]:

@@ -73,6 +73,9 @@ class Sample:
     def where(self, keep: Flags) -> Sample:
         return Sample(self.n[keep], self.log_cost[keep], self.censored[keep])
 
+    def larger_half(self) -> Sample:
+        return self.where(self.n >= np.median(self.sizes))
+
     def quantile_by_size(self, level: float, least: int = 1) -> Sample:
         """One observation for each size that has at least `least` instances."""
         rows = []

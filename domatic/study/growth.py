@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Set
+import operator
+from collections.abc import Iterable, Iterator, KeysView, Mapping, Set
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -26,8 +27,8 @@ _LARGEST_N = 10**9
 class GrowthFit:
     """The base c of one series' c^n. The attributes are the keys of `domatic fit --json`.
 
-    `base` lies between `low` and `high` with 95% confidence. Read `growth` and `warnings` before
-    you quote it. `exact` is None, or the recurrence that gave it.
+    `base` is that of the typical instance, and `low` to `high` its 95% interval. Read `growth`
+    and `warnings` before you quote it. `exact` is None, or the recurrence that gave it.
     """
 
     series: str
@@ -36,6 +37,8 @@ class GrowthFit:
     high: float | None
     growth: Growth
     exact: dict[str, Any] | None
+    mean: dict[str, float] | None
+    rivals: list[str]
     plain_slope: float | None
     log_constant: float | None
     power: float | None
@@ -61,12 +64,22 @@ class GrowthFit:
     def of(cls, measurement: Measurement) -> GrowthFit:
         return cls(**json.loads(json.dumps(measurement.as_json())))
 
+    def keys(self) -> KeysView[str]:
+        """With `__getitem__`, this makes `dict(fit)` the object that the command prints."""
+        return vars(self).keys()
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
     def __repr__(self) -> str:
         parts: list[str] = [self.growth]
         if self.exact and self.base:
             parts.append(f"base {format_base(self.base)} from a recurrence (confirmed, not proved)")
         elif self.growth == "exponential" and self.base:
-            parts.append(f"base {format_base(self.base, self.low, self.high)}")
+            parts.append(f"typical base {format_base(self.base, self.low, self.high)}")
         elif self.high:
             parts.append(f"base at most {format_upper_limit(self.high)}")
         if self.sizes:
@@ -104,7 +117,7 @@ def fit_growth(
 
 
 def _column(name: str, values: Any) -> list[Any]:
-    unordered = isinstance(values, Mapping | Set) and not isinstance(values, type({}.keys()))
+    unordered = isinstance(values, Mapping | Set) and not isinstance(values, KeysView)
     if getattr(values, "ndim", 1) != 1:
         raise InputError(f"{name} must have one dimension, not the shape {values.shape}")
     if unordered or isinstance(values, str | bytes) or not isinstance(values, Iterable):
@@ -144,7 +157,7 @@ def _number(value: Any) -> float | None:
         return int(value)
     try:
         if not isinstance(value, float | np.floating) and value == math.floor(value):
-            return math.floor(value)
+            return operator.index(math.floor(value))
         return float(value)
     except (ValueError, ArithmeticError):
         return None

@@ -1,9 +1,8 @@
 import json
 import math
 
-import numpy as np
 import pytest
-from inexact_series import inexact_series
+from fit_rates import false_recurrences
 
 from domatic.fitting.exact import recurrence_of
 from domatic.fitting.fit import fit_runs, resolution_warnings
@@ -58,9 +57,7 @@ def test_a_few_significant_digits_are_no_count():
 
 
 def test_no_recurrence_in_1000_noisy_or_rounded_series():
-    random = np.random.default_rng(0)
-    series = (inexact_series(random) for _ in range(1000))
-    assert [one for one in series if recurrence_of(list(map(Run, *one)))] == []
+    assert false_recurrences(1000, seed=0) == 0
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,4 @@
 import json
-from dataclasses import asdict
 from datetime import timedelta
 from fractions import Fraction
 
@@ -17,7 +16,8 @@ def test_the_attributes_are_what_the_command_prints(cli):
     rows = "".join(f"{n},{c},{t}\n" for n, c, t in zip(SIZES, COSTS, cut_off, strict=True))
     printed = json.loads(cli("fit", "-", "--json", stdin=f"n,cost,timed_out\n{rows}").out)
     fit = fit_growth(SIZES, COSTS, timed_out=cut_off)
-    assert (asdict(fit), fit.censored) == (printed, 1)
+    assert dict(fit) == printed
+    assert (fit.censored, fit["base"]) == (1, fit.base)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_pandas_columns_keep_every_digit():
 
 
 def test_the_repr_says_how_the_base_is_known():
-    assert "exponential, base 1.4" in repr(fit_growth(SIZES, COSTS))
+    assert "exponential, typical base 1.4" in repr(fit_growth(SIZES, COSTS))
     assert "base 3 from a recurrence" in repr(fit_growth(SIZES, [3**n for n in SIZES]))
     assert "warning: a fit needs" in repr(fit_growth([1, 2], [1, 2]))
 
