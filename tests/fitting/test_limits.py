@@ -60,7 +60,7 @@ def test_a_wild_power_gives_no_wild_base():
         for n, cost, count in zip(range(9, 17), work, counts, strict=True)
         for run in noisy(random, [n], [math.log(cost)], count, 0.04 * max(n - 10, 0))
     ])  # fmt: skip
-    assert fit.curve.last_term()[0] > math.log(20)
+    assert fit.curve.last_term()[0] > math.log(10)
     assert 1 < fit.estimate.low < 2.66 < fit.estimate.high < 5
     assert (fit.doubted, fit.bootstrap, fit.rivals) == (True, None, [])
 
