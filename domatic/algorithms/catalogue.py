@@ -19,6 +19,7 @@ PUBLISHED = (
         "tests every 3-colouring",
         work_unit="colourings",
         solver="domatic.algorithms.brute_force:solve",
+        estimator="domatic.estimates.trees.estimators:brute_force_work",
         bound=3.0,
         max_vertices=39,  # 3^39 is the last power that the work counter holds
         counters=("partitions",),
@@ -29,6 +30,7 @@ PUBLISHED = (
         "branches on the vertex and class with the largest gap",
         work_unit="search nodes",
         solver="domatic.algorithms.riege_rothe:solve",
+        estimator="domatic.estimates.trees.estimators:riege_rothe_work",
         bound=2.9416,
         citation=_RIEGE_ROTHE,
         max_vertices=_ONE_WORD,
@@ -39,6 +41,7 @@ PUBLISHED = (
         "dynamic programming over minimal dominating sets",
         work_unit="search nodes",
         solver="domatic.algorithms.lawler:solve",
+        estimator="domatic.estimates.trees.estimators:lawler_work",
         bound=2.8805,
         citation=_FGPS,
         max_vertices=40,  # a table of one terabyte; memory ends sooner
@@ -50,6 +53,7 @@ PUBLISHED = (
         "lists the minimal dominating sets",
         work_unit="search nodes",
         lister="domatic.algorithms.fgps:MinimalDominatingSets",
+        estimator="domatic.estimates.trees.estimators:fgps_work",
         bound=1.7697,
         citation=_FGPS,
         max_vertices=_ONE_WORD,
@@ -60,6 +64,7 @@ PUBLISHED = (
         "one NAE formula for each minimal dominating set",
         work_unit="search nodes",
         solver="domatic.algorithms.nae_sat:solve",
+        estimator="domatic.estimates.trees.formulas:nae_sat_work",
         bound=2.695,
         other_bounds={("sat", "hirsch"): 2.7159},  # 1.7697 * 1.23882^2
         citation=f"{_PAPER}, Theorem 5",
@@ -81,6 +86,7 @@ PUBLISHED = (
         "counts the partitions by a sum over all subsets",
         work_unit="subsets",
         solver="domatic.algorithms.inclusion_exclusion:solve",
+        estimator="domatic.estimates.trees.estimators:inclusion_exclusion_work",
         bound=2.0,
         citation="Bjoerklund, Husfeldt and Koivisto",
         max_vertices=34,  # the table's counts have 32 bits; memory ends sooner
@@ -92,6 +98,7 @@ PUBLISHED = (
         "branches on whole neighbourhoods (Table 1, row 1)",
         work_unit="search nodes",
         solver="domatic.algorithms.degree_branch:solve",
+        estimator="domatic.estimates.trees.components:degree_branch_work",
         bound=table1.branching_base,
         citation=_RIEGE_ROTHE,
         max_vertices=_ONE_SLICE,

@@ -20,7 +20,7 @@ from domatic.model.graph import Graph
 
 
 @kernel
-def _advance(
+def advance(
     listing: fgps.Search, table: NDArray[np.uint8], tally: Tally, fuel: int, limit: int
 ) -> Status:
     """Fill the table up to `tally.last`. In the order of their numbers, X - D comes before X."""
@@ -49,7 +49,7 @@ def solve(graph: Graph, request: Request) -> Finding:
 
     def fill(first: int, last: int, within: Budget) -> tuple[Status, int]:
         tally = new_tally(subset=first - 1, last=last, best=0)
-        status = within.run(lambda fuel: _advance(listing, table, tally, fuel, within.work))
+        status = within.run(lambda fuel: advance(listing, table, tally, fuel, within.work))
         return status, int(tally.best)
 
     rest = len(table) - 1

@@ -14,6 +14,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domatic.kernels.bits import WORD, bit, lowest, popcount
 from domatic.kernels.budget import Budget
@@ -90,6 +91,19 @@ def undo_to(partial: Partial, assigned: int) -> None:
         u = partial.trail[partial.tally.assigned]
         _count_class(partial, u, partial.colours[u], -1)
         partial.colours[u] = UNASSIGNED
+
+
+@inlined
+def restore(partial: Partial, colours: NDArray[np.int8]) -> None:
+    """Jump to a stored colouring, which cannot be undone: the trail starts afresh."""
+    for u in range(len(colours)):
+        if partial.colours[u] != colours[u]:
+            if partial.colours[u] != UNASSIGNED:
+                _count_class(partial, u, partial.colours[u], -1)
+            partial.colours[u] = colours[u]
+            if colours[u] != UNASSIGNED:
+                _count_class(partial, u, partial.colours[u], 1)
+    partial.tally.assigned = 0
 
 
 @inlined

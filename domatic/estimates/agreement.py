@@ -79,3 +79,13 @@ def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) ->
         )
     work, low, high = (from_log(middle + side * half) for side in (0, -1, 1))
     return WorkEstimate(work, low, high, exact=False, method=SAMPLED)
+
+
+def summed(parts: Sequence[WorkEstimate]) -> WorkEstimate:
+    """The sum of estimates that all have a number. Adding the ends errs on the wide side."""
+    exact, methods = all(part.exact for part in parts), {part.method for part in parts}
+    columns = [[getattr(part, end) for part in parts] for end in ("work", "low", "high")]
+    if max(columns[-1]) > 1e300:
+        columns = [list(map(round, column)) for column in columns]
+    work, low, high = map(sum, columns)
+    return WorkEstimate(work, low, high, exact, max(methods) if exact else SAMPLED)

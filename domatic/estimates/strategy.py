@@ -86,11 +86,13 @@ def samples_of(sampler: Sampler, meter: Meter) -> Pass | None:
     return sampler.sample(meter)
 
 
-def size_of(
-    meter: Meter, sampler: Sampler, memo: Memo[Any] | None = None, run: Run | None = None
-) -> WorkEstimate:
-    if found := exact_size(meter, sampler, memo, run):
-        return found
+def sampled_size(meter: Meter, sampler: Sampler) -> WorkEstimate:
     if (sampled := samples_of(sampler, meter)) is None:
         return refusal(TOO_LITTLE)
     return agreed(sampled.log_sizes, sampled.narrowest, sampler.pilots)
+
+
+def size_of(
+    meter: Meter, sampler: Sampler, memo: Memo[Any] | None, run: Run | None
+) -> WorkEstimate:
+    return exact_size(meter, sampler, memo, run) or sampled_size(meter, sampler)

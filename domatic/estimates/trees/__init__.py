@@ -1,0 +1,1 @@
+"""The work of the published deterministic algorithms, found by driving their own branchings."""
