@@ -1,6 +1,5 @@
 """Tables of plain text, which every output renders, and how our figures are written in them."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -26,11 +25,9 @@ class Table:
     marks: str = ""
 
 
-def span_text(low: float, high: float, places: int) -> str:
-    """An interval rounded outwards, so that it never looks narrower than it is."""
-    scale = 10**places
-    ends = (math.floor(low * scale + 1e-3) / scale, math.ceil(high * scale - 1e-3) / scale)
-    return " to ".join(f"{end:.{places}f}" if end < 1000 else f"{end:.2g}" for end in ends)
+def significant(value: float) -> float:
+    """A number as it is stored. A base near 1 needs more digits than others."""
+    return float(f"{value:.{12 if abs(value - 1) < 0.01 else 8}g}")
 
 
 def range_text(values: Sequence[int]) -> str:
@@ -67,7 +64,10 @@ def marks_note(measurements: Iterable[Measurement], with_times: bool = False) ->
 
 
 def slope_text(fit: Fit) -> str:
-    return "" if fit.plain_slope is None else f"{fit.plain_slope:.3f}"
+    if fit.plain_slope is None:
+        return ""
+    near_one = 1e-9 < abs(fit.plain_slope - 1) < 0.01
+    return format_base(fit.plain_slope) if near_one else f"{fit.plain_slope:.3f}"
 
 
 def sizes_text(fit: Fit) -> str:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
+from domatic.fitting.digits import format_span
 from domatic.fitting.fit import UPPER_QUANTILE, Fit
 from domatic.fitting.samples import Run
 from domatic.report.canvas import Drawing
@@ -12,7 +13,6 @@ from domatic.report.cells import (
     range_text,
     ratio_text,
     slope_text,
-    span_text,
 )
 from domatic.report.figures import series_figure
 from domatic.study.measurements import Measurement, grouped
@@ -99,7 +99,9 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
     facts.append(("Power of n", f"{fit.curve.coefficients[1]:z.1f}{stated}"))
     facts.append(("Plain slope", f"{slope_text(fit)} over n = {fit.span[0]} to {fit.span[1]}"))
     if fit.bootstrap:
-        facts.append(("Bootstrap", span_text(*fit.bootstrap, 3) + ", at any power" * bool(stated)))
+        facts.append(("Bootstrap", format_span(*fit.bootstrap) + ", at any power" * bool(stated)))
+    if fit.mean:
+        facts.append(("Base of the mean", estimate_text(fit.mean)))
     if fit.upper_quantile:
         facts.append((f"{UPPER_QUANTILE:.0%} quantile", estimate_text(fit.upper_quantile)))
     if (validation := fit.validation) is None:

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from domatic.formats.printable import printable
 from domatic.report.cells import Table
 
-_MOST_LINES = 50  # of one tabular, which cannot break across pages
-_CHARACTERS = 72  # in a line of the article class at 10 pt, set in \scriptsize with these gaps
+_MOST_LINES = 58  # of one tabular, which cannot break across pages
+_CHARACTERS = 78  # in a line of the article class at 10 pt, set in \scriptsize with these gaps
 _LONGEST_WORD = 14  # a longer one may break anywhere
+_WIDE = re.compile(r"[A-Zmw@%&#+=<>~]|[^ -~]")
 
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
@@ -69,19 +70,22 @@ def _character(character: str) -> str:
     )
 
 
+def _cell(text: str) -> str:
+    """An interval starts a line of its own, and "D = 3" stays on one."""
+    if text[:1].isdigit() and re.fullmatch(r"\S+ \(\S+ to \S+\)", text):
+        return r"\newline ".join(map(latex_text, text.split(" ", 1)))
+    return latex_text(text).replace("D = ", "D~=~")
+
+
 def _length(text: str) -> float:
     """About how many digits are as wide."""
 
     def width(character: str) -> float:
         if "U+" in _character(character):
             return 9
-        return (
-            2
-            if character in "MW"
-            else 1.7
-            if re.match(r"[A-Zmw@%&#+=<>~]|[^ -~]", character)
-            else 1
-        )
+        if character in "MW":
+            return 2
+        return 1.7 if _WIDE.match(character) else 1
 
     return sum(map(width, text))
 
@@ -100,14 +104,8 @@ def latex_text(text: str) -> str:
 def _widths(table: Table) -> list[float]:
     """In characters: each column's longest word, and a share of the rest by what it would fill."""
     columns = list(zip(table.header, *table.rows, strict=True))
-    least = [
-        min(
-            max(_length(word) for cell in column for word in re.split(r"\s|(?<=-)", cell)),
-            _LONGEST_WORD,
-        )
-        + 1
-        for column in columns
-    ]
+    words = [re.split(r"\s|(?<=-)", " ".join(column)) for column in columns]
+    least = [min(max(map(_length, some)), _LONGEST_WORD) + 1 for some in words]
     wanted = [
         min(max([0, *(_length(cell) - width for cell in column[1:])]), 30) + 0.1
         for column, width in zip(columns, least, strict=True)
@@ -120,7 +118,9 @@ def _pages(rows: Sequence[Sequence[str]], widths: list[float]) -> list[list[Sequ
     pages: list[list[Sequence[str]]] = [[]]
     lines = 0.0
     for row in rows:
-        height = max(_length(cell) // width + 1 for cell, width in zip(row, widths, strict=True))
+        height = 0.25 + max(
+            _length(cell) // width + 1 for cell, width in zip(row, widths, strict=True)
+        )
         if pages[-1] and lines + height > _MOST_LINES:
             pages.append([])
             lines = 0
@@ -133,9 +133,7 @@ def latex_table(table: Table) -> str:
     """One or more `tabular`s as wide as the line, which go into the text or into any float."""
 
     def line(cells: Sequence[str]) -> str:
-        return (
-            " & ".join(rf"\raggedright {latex_text(cell)}" for cell in cells) + r" \tabularnewline"
-        )
+        return " & ".join(rf"\raggedright {_cell(cell)}" for cell in cells) + r" \tabularnewline"
 
     widths = _widths(table)
     shares = [int(1000 * width / sum(widths)) / 1000 for width in widths]
@@ -143,6 +141,11 @@ def latex_table(table: Table) -> str:
     lines = [f"% {table.title}. {table.note}", r"{\par\scriptsize\setlength{\tabcolsep}{2pt}"]
     for page in _pages(table.rows, widths):
         lines += [rf"\noindent\begin{{tabular}}{{{columns}}}", r"\hline", line(table.header)]
-        lines += [r"\hline", *map(line, page), r"\hline", r"\end{tabular}\par\smallskip"]
+        lines += [
+            r"\hline",
+            *(rf"\noalign{{\vskip2pt}}{line(row)}" for row in page),
+            r"\hline",
+            r"\end{tabular}\par\smallskip",
+        ]
     marks = [rf"\noindent\raggedright {latex_text(table.marks)}\par"] if table.marks else []
     return "\n".join([*lines, *marks, r"}\bigskip", ""])

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable
 
-from domatic.report.cells import Table
+from domatic.report.cells import Table, significant
 from domatic.study.measurements import Results
 
 _CSV_KEYS = ("series", "unit", "growth", "base", "low", "high", "plain_slope", "instances")
@@ -48,6 +48,6 @@ def fits_csv(results: Results) -> str:
 
 def _cell(value: object) -> object:
     if isinstance(value, float):
-        return f"{value:.7g}"
+        return f"{significant(value):.12g}"
     formula = isinstance(value, str) and re.match(r"[\t\r]|\s*[-=+@]", value)
     return f"'{value}" if formula else value

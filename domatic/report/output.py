@@ -8,7 +8,7 @@ from typing import Any
 from domatic.formats.files import refuse_existing, write_whole
 from domatic.report import findings, headline, race_tables, summary, tables
 from domatic.report.calibration import calibration_table
-from domatic.report.cells import Table
+from domatic.report.cells import Table, significant
 from domatic.report.history import History, history_table
 from domatic.report.latex import latex_table
 from domatic.report.markup import fits_csv, markdown_table, markdown_text
@@ -24,26 +24,26 @@ _MOST_UNFOLDED = 6  # series; the plots of so few are the report
 _OUR_FIGURE = re.compile(r"(\d{3,}-[a-z0-9-]*|overview|history)\.(svg|pdf)")
 
 
-def _rounded(value: Any, digits: int) -> Any:
+def _rounded(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _rounded(item, digits) for key, item in value.items()}
+        return {key: _rounded(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_rounded(item, digits) for item in value]
-    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+        return list(map(_rounded, value))
+    return significant(value) if isinstance(value, float) else value
 
 
-def _one_a_line(version: int, key: str, entries: list[dict[str, Any]], digits: int) -> str:
-    lines = [json.dumps(_rounded(entry, digits), separators=(",", ":")) for entry in entries]
+def _one_a_line(version: int, key: str, entries: list[dict[str, Any]]) -> str:
+    lines = [json.dumps(_rounded(entry), separators=(",", ":")) for entry in entries]
     return f'{{"format":{version},"{key}":[\n' + ",\n".join(lines) + "\n]}\n"
 
 
 def write_fits(results: Results, folder: Path) -> None:
-    text = _one_a_line(FITS_FORMAT, "fits", [m.as_json() for m in results.measurements], 7)
+    text = _one_a_line(FITS_FORMAT, "fits", [m.as_json() for m in results.measurements])
     write_whole(folder / "fits.json", text, overwrite=True)
 
 
 def summary_json(rows: list[Row]) -> str:
-    return _one_a_line(summary.FORMAT, "rows", [row.as_json() for row in rows], 9)
+    return _one_a_line(summary.FORMAT, "rows", [row.as_json() for row in rows])
 
 
 def opening_tables(results: Results, rows: list[Row]) -> list[Table]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from domatic.fitting.changes import LEVEL, Change
+from domatic.fitting.digits import format_base
 from domatic.fitting.forecast import HORIZON, PERIODS
 from domatic.report.cells import (
     VERDICTS,
@@ -13,7 +14,6 @@ from domatic.report.cells import (
     reach_text,
     sizes_text,
     slope_text,
-    span_text,
 )
 from domatic.report.names import bound_degree, variant
 from domatic.study.measurements import Measurement, Results, grouped
@@ -127,7 +127,7 @@ def changes_table(changes: dict[str, Change]) -> Table:
         (
             name,
             words[c.change],
-            f"{c.ratio:.4f} ({span_text(c.low, c.high, 4)})" if c.low and c.high else "",
+            format_base(c.ratio, c.low, c.high) if c.ratio and c.low and c.high else "",
             "REGRESSION" if c.regression else "",
             c.note,
         )
