@@ -31,7 +31,10 @@ def hunt(
     join: Annotated[
         list[str] | None, typer.Option(help="Repeat it only as copies, chain, ring or hub.")
     ] = None,
-    objective: Annotated[str, typer.Option(help="work, or count for the sets listed.")] = "work",
+    objective: Annotated[
+        str,
+        typer.Option(help="work; count, for the sets listed; or sat, for one SAT call of nae-sat."),
+    ] = "work",
     connected: Annotated[bool, typer.Option("--connected", help="Only connected graphs.")] = False,
     max_degree: Annotated[int | None, typer.Option(help="No vertex of a higher degree.")] = None,
     exact_degree: Annotated[

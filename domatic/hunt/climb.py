@@ -33,19 +33,14 @@ class Climb:
     stamina: int = 1
 
     @property
-    def moves(self) -> Space | Joints:
-        space, join = self.quarry.space, self.quarry.join
-        return space if join in (None, "copies") else Joints(space, str(join))
-
-    @property
     def proposals(self) -> int:
         """Small graphs are cheap but few, so their climbs end here before the effort is spent."""
         return min(2 * self.n**3, 64 * self.n * self.stamina)
 
 
-def _starts(climb: Climb, afresh: bool, chance: Random) -> Iterator[Shape]:
+def _starts(climb: Climb, space: Space | Joints, afresh: bool, chance: Random) -> Iterator[Shape]:
     """Unions of smaller finds, the most promising first, and finds of nearby sizes, resized."""
-    n, finds, space = climb.n, climb.finds, climb.moves
+    n, finds = climb.n, climb.finds
     splits = [(a, finds[n - size]) for size, a in sorted(finds.items()) if n - size in finds]
     splits.sort(key=lambda parts: -parts[0].score * parts[1].score)
     nearby = [finds[size] for size in (n - 1, n - 1, n - 2, n - 3, n + 1) if size in finds]
@@ -71,8 +66,10 @@ def _walk(climb: Climb, gauge: Gauge, chance: Random) -> Iterator[Find]:
     afresh = climb.restart and cheap and chance.random() < 0.7
     if cheap and (climb.restart or chance.random() < 0.3):
         current = None
-    for attempt, shape in enumerate(_starts(climb, afresh, chance)):
+    for attempt, shape in enumerate(_starts(climb, gauge.moves, afresh, chance)):
         if current and (attempt > climb.proposals // 8 or gauge.effort > climb.effort // 4):
+            break
+        if climb.quarry.join and gauge.effort > climb.effort:  # parts of this size are too dear
             break
         if found := gauge.measure(shape, current.score if current else 0, chance):
             yield (current := found)
@@ -82,7 +79,7 @@ def _walk(climb: Climb, gauge: Gauge, chance: Random) -> Iterator[Find]:
     for _ in range(climb.proposals):
         if gauge.effort >= climb.effort:
             return
-        shape = climb.moves.changed(current.shape, chance)
+        shape = gauge.moves.changed(current.shape, chance)
         before = gauge.effort
         if shape != current.shape and (found := gauge.measure(shape, level, chance)):
             yield (current := found)

@@ -9,6 +9,7 @@ import shlex
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -31,9 +32,9 @@ _CARE = 4  # a careful measurement gets the effort of so many climbs
 # Where copies have a proved base they lose nothing in the limit, since any member of another
 # family is itself a part. They are also far cheaper to score, so the others get few turns.
 _TURN_OF_OTHERS = 6
-_TIE = 1 + 1e-9
-# The best of many inexact bases is too high. One must pass an exact base by this to replace it.
-_MARGIN = 1.02
+_TIE, _VISIBLE = 1 + 1e-9, 1.005
+# The best of many inexact bases is too high. One must pass an exact base by a margin to replace it.
+_MARGIN, _MARGIN_WITHOUT_RANGE = 1.01, 1.2
 _EXAMPLE_COPIES = 10
 
 
@@ -62,7 +63,8 @@ class _Check:
 
 def _run_check(check: _Check) -> Growth | None:
     with suppress(OutOfTime):
-        return FamilyGauge(check.quarry, check.deadline).growth(check.find, check.effort)
+        gauge = FamilyGauge(check.quarry, check.deadline)
+        return gauge.growth(check.find, check.effort) or gauge.at_a_glance(check.find)
     return None
 
 
@@ -71,7 +73,7 @@ def _credit(candidate: Candidate) -> float:
     growth = candidate.growth
     if growth.exact:
         return growth.base
-    return growth.low / _MARGIN if growth.low else growth.base / _MARGIN**2
+    return growth.low / _MARGIN if growth.low else growth.base / _MARGIN_WITHOUT_RANGE
 
 
 def _best_of(candidates: Iterable[Candidate]) -> Candidate | None:
@@ -94,18 +96,29 @@ class FamilyHunt:
         for join in self.only:
             if join not in JOINS:
                 raise unknown_name("join", join, JOINS)
-            if join not in self.joins:
-                reason = "are not connected" if join == "copies" else "has no maximum degree"
-                raise InputError(f"{'' if join == 'copies' else 'a '}{join} {reason}")
-        law, n = self._gauge("copies").law, self.hunt.n
-        if law and n and n > law.most_vertices:
-            raise InputError(f"a part has at most {law.most_vertices} vertices, not {n}")
+        for join in self.only or (() if self.joins else JOINS):
+            if reason := self._bar(join):
+                raise InputError(f"--join {join} is not possible here: {reason}")
 
-    @property
+    def _bar(self, join: str) -> str | None:
+        quarry = self.hunt.quarry
+        if join == "copies" and quarry.space.connected:
+            return "copies are not connected"
+        if join == "hub" and quarry.space.max_degree is not None:
+            return "a hub has no maximum degree"
+        if quarry.objective == "sat" and not self._gauge(join).proves:
+            return "the objective sat needs a proof"
+        return None
+
+    @cached_property
     def joins(self) -> tuple[str, ...]:
-        space = self.hunt.quarry.space
-        barred = {"copies": space.connected, "hub": space.max_degree is not None}
-        return tuple(j for j in JOINS if j in (self.only or JOINS) and not barred.get(j))
+        return tuple(join for join in JOINS if join in (self.only or JOINS) and not self._bar(join))
+
+    @cached_property
+    def _proved_joins(self) -> list[str]:
+        """Those with a proved base that others cannot beat, if parts may be of any size."""
+        gauges = {join: self._gauge(join) for join in self.joins}
+        return [join for join, gauge in gauges.items() if gauge.proves and not gauge.randomized]
 
     def _quarry(self, join: str) -> Quarry:
         return replace(self.hunt.quarry, join=join)
@@ -120,8 +133,7 @@ class FamilyHunt:
 
     def _turn(self, join: str, finished_rounds: int) -> int | None:
         """How many rounds this join has had, or None if it has no part in the present one."""
-        proved = self.joins[0] == "copies" and self._gauge(join).law
-        if join == "copies" or not proved:
+        if join in self._proved_joins or not self._proved_joins:
             return finished_rounds
         turn, wait = divmod(finished_rounds + 1, _TURN_OF_OTHERS)
         return None if wait else turn - 1
@@ -179,14 +191,13 @@ class FamilyHunt:
     def _catch(self, state: FamilyState, in_time: bool, **progress: int) -> FamilyCatch:
         """A proof yields only to another exact base, and a glance to any careful measurement."""
         everyone = [*state.candidates, *state.unfinished]
-        if any(c.growth.how == "proved" for c in everyone):
+        if any(c.join in self._proved_joins for c in everyone):
             fit = [c for c in everyone if c.growth.exact]
         else:
-            fit = [c for c in everyone if c.effort] or everyone
+            fit = [c for c in everyone if c.effort or c.growth.exact] or everyone
         best = _best_of(fit)
-        lead = _best_of(c for c in everyone if not c.growth.exact)
-        if best is None or lead is None or _credit(lead) <= _credit(best) * _TIE:
-            lead = None
+        bar = (best.growth.high or best.growth.base) * _VISIBLE if best else 0
+        lead = _best_of(c for c in everyone if not c.growth.exact and c.growth.base > bar)
         found = [
             c and Found(self._gauge(c.join).pattern(c.find.shape), c.growth) for c in (best, lead)
         ]

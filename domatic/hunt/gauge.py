@@ -14,8 +14,10 @@ from typing import NamedTuple
 from domatic.estimates.result import WorkEstimate
 from domatic.estimates.success import success_probability
 from domatic.estimates.task import Estimation
+from domatic.hunt.joints import Joints
 from domatic.hunt.quarry import Quarry
-from domatic.hunt.shapes import Shape, graph_of
+from domatic.hunt.shapes import Shape, Space, graph_of
+from domatic.hunt.wording import LINES
 from domatic.kernels.budget import Budget
 from domatic.model.graph import Graph
 from domatic.solving.registry import find_algorithm
@@ -26,7 +28,7 @@ _LATE_SECONDS = 0.05
 
 # Effort stands in for time, so that a hunt is repeatable. One unit is about one node of `fgps`.
 _CALL_EFFORT = 4000
-_PYTHON_EFFORT = 50  # for a unit of the work of a user's function
+_PYTHON_EFFORT, _LINE_EFFORT = 150, 7  # for a unit of a user's work, and for a line of it
 ESTIMATOR_EFFORT = 30  # for a unit of an estimator's effort
 _TREE_EFFORT = 500_000  # of the estimator, for a user's tree on one graph
 _COUNTER_EFFORT = {"steps": 1, "sat_nodes": 40}
@@ -58,12 +60,14 @@ class Gauge:
         self._quarry, self._deadline = quarry, deadline
         self.lists = quarry.objective == "count" or bool(algorithm.lister and not algorithm.solver)
         self.only_tree = not (algorithm.solver or algorithm.lister)
-        self.price = _PYTHON_EFFORT if quarry.source else 1
+        foreign = _LINE_EFFORT if algorithm.work_unit == LINES else _PYTHON_EFFORT
+        self._price = foreign if quarry.source else 1
         exhaustive = {p.name: True for p in algorithm.parameters if p.name == "exhaustive"}
         k = None if algorithm.any_k and not quarry.source else 3
         self.task = Task(algorithm, k, options={**exhaustive, **quarry.options})
         self.randomized = algorithm.randomized
         self.noisy = algorithm.randomized and algorithm.name != "degree-random"
+        self.moves: Space | Joints = quarry.space
         self.effort = 0
         self._decider = Task(find_algorithm("riege-rothe"), 3)
         self._timed_tasks: dict[str, Task] = {}
@@ -91,7 +95,7 @@ class Gauge:
         if solution.stopped:
             raise OutOfTime
         priced = (price * solution.counters.get(name, 0) for name, price in _COUNTER_EFFORT.items())
-        self.effort += _CALL_EFFORT + self.price * solution.work + sum(priced)
+        self.effort += _CALL_EFFORT + self._price * solution.work + sum(priced)
         return solution
 
     def estimate(self, graph: Graph, effort: int) -> WorkEstimate:

@@ -1,25 +1,28 @@
 """The base of a repeating family, and how it is known.
 
-A climb needs thousands of scores, so it takes a quick look at a few small members. That can be
-several percent off, and a search seeks out just such errors. So the best families are measured
-again on as many members as the effort allows, and only that can give an exact base.
+A climb needs thousands of scores, so without a proof it only glances at a few small members.
+That can be several percent off, and a search seeks out just such errors. So the best families are
+measured again on as many members as the effort allows, and only that can give a recurrence.
 """
 
 import math
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count, islice, pairwise
+from itertools import islice
 from random import Random
-from typing import Literal, NamedTuple
+from typing import Literal
 
+from domatic.errors import InputError
 from domatic.fitting.recurrence import find_recurrence
 from domatic.formats.pattern import Pattern
+from domatic.hunt.extrapolation import Term, log_factor, log_range
 from domatic.hunt.gauge import ESTIMATOR_EFFORT, Find, Gauge, OutOfTime
-from domatic.hunt.joints import pattern_of
+from domatic.hunt.joints import Joints, pattern_of
 from domatic.hunt.leaves import Product
-from domatic.hunt.proofs import Law, law_of
+from domatic.hunt.proofs import Law, laws_of
 from domatic.hunt.quarry import Quarry
-from domatic.hunt.shapes import Shape, Space, graph_of, shape_of
+from domatic.hunt.shapes import Shape, Space, shape_of
 from domatic.kernels.budget import Budget
 from domatic.model.graph import Graph
 
@@ -27,16 +30,17 @@ How = Literal["proved", "recurrence", "estimated", "extrapolated"]
 
 _CALL_EFFORT = 3000
 _GLANCE_EFFORT, _GLANCE_TERMS = 300_000, 6
-_STRETCH = 30  # a glance may pass its effort so many times to reach its second member
+_STRETCH = 10  # a glance may pass its effort so many times to reach its second member
 _MOST_TERMS, _LARGEST = 60, 256
 _SURE = 6  # terms that confirm a recurrence, after which no more are counted
-_MOST_POWER = 2  # of n, that an extrapolation allows for
 _WIDEST = 2.0  # high over low, past which a sampled member says nothing about a base
+# A user's function has no work limit, so a member is given up after 30 times its usual seconds.
+_SECONDS_FOR_EFFORT, _LEAST_SECONDS = 1e-6, 1.0
 
 
 @dataclass(frozen=True)
 class Growth:
-    """`low` and `high` equal an exact base, are a 95% interval if estimated, and else None."""
+    """`low` and `high` equal an exact base, and are None for one that is only extrapolated."""
 
     base: float
     how: How
@@ -50,91 +54,105 @@ class Growth:
         return self.how in ("proved", "recurrence")
 
 
-class Term(NamedTuple):
-    """The cost of one member. An int is exact."""
-
-    copies: int
-    n: int
-    cost: float
-
-
-def extrapolated(terms: Sequence[Term]) -> float:
-    """The growth for each copy, from the last three terms, read in the way that gives least."""
-    logs = [(term.copies, math.log(term.copies), math.log(term.cost)) for term in terms[-3:]]
-    steps = [
-        ((b[2] - a[2]) / (b[0] - a[0]), (b[1] - a[1]) / (b[0] - a[0])) for a, b in pairwise(logs)
-    ]
-    (early, early_bend), (late, late_bend) = steps[0], steps[-1]
-    if early > late:  # as a power of n makes them fall
-        late -= min((early - late) / (early_bend - late_bend), _MOST_POWER) * late_bend
-    return math.exp(min(max(min(late, (early + late) / 2), 0), 700))
+def _holds(space: Space, law: Law) -> bool:
+    """Whether the law's fixed graph may be part of a family in this space."""
+    return law.fixed is None or Space(max_degree=space.max_degree).allows(shape_of(law.fixed))
 
 
 class FamilyGauge(Gauge):
-    """Scores a part by the factor by which each further copy multiplies the cost."""
+    """Scores a part by the factor by which each further copy multiplies the cost.
+
+    `law` is what multiplies for this algorithm, and `proves` says whether it covers this join.
+    """
 
     def __init__(self, quarry: Quarry, deadline: float = math.inf) -> None:
         super().__init__(replace(quarry, space=Space()), deadline)
         self._space, self._join = quarry.space, quarry.join or "copies"
-        options, self._counts_sets = self.task.options, quarry.objective == "count"
-        self.law = law_of(str(quarry.algorithm), quarry.objective, options)
-        if self.law and self.law.beside and not self._admits(self.law.beside):
-            self.law = law_of(str(quarry.algorithm), quarry.objective, options, trapped=False)
-        self.law = None if quarry.source else self.law
+        options, name = self.task.options, "" if quarry.source else str(quarry.algorithm)
+        laws = [law for law in laws_of(name, quarry.objective, options) if _holds(self._space, law)]
+        if quarry.objective == "sat" and not laws:
+            raise InputError("the objective sat needs a maximum degree of 8 or more")
+        # A trap that takes no links is no hub, and would leave a chain disconnected.
+        apart = self._join == "hub" or self._space.connected
+        laws = [law for law in laws if not (law.fixed and apart and self._join not in law.joins)]
+        self.law = laws[0] if laws else None
+        self.proves = self.law is not None and self._join in self.law.joins
         estimable = self.task.algorithm.estimator and options.get("exhaustive", True)
-        self._estimates = bool(estimable) and not self._counts_sets
-
-    def _admits(self, beside: Graph) -> bool:
-        return not self._space.connected and Space(False, self._space.max_degree).allows(
-            shape_of(beside)
-        )
+        self._estimates = bool(estimable) and quarry.objective == "work"
+        hub = self.law.hub if self.law else 0
+        self.moves = self._space
+        if self._join != "copies":
+            self.moves = Joints(self._space, max(hub, 1) * (self._join == "hub"), self.proves)
 
     def warm_up(self) -> None:
         self.measure((0b110, 0b101, 0b011), 0, Random(0))
 
     def pattern(self, linked: Shape) -> Pattern:
-        return pattern_of(linked, self._join, self.law.beside if self.law else None)
+        return pattern_of(linked, self._join, self.law.fixed if self.law else None)
 
-    def _product(self, law: Law, graph: Graph) -> Product:
-        product = law.count(graph, Budget.starting_now(None, self._seconds_left()))
+    def _product(self, law: Law, pattern: Pattern) -> Product | None:
+        if pattern.part.n > law.most_vertices:
+            return None
+        product = law.count(pattern, Budget.starting_now(None, self._seconds_left()))
         if product is None:
             raise OutOfTime
         self.effort += _CALL_EFFORT + product.effort
         return product
 
-    def _cost(self, graph: Graph, effort: int, law: Law | None) -> float | None:
-        """None for a graph that is out of reach, or on which there is nothing to measure."""
-        if law:
-            return self._product(law, graph).factor if graph.n <= law.most_vertices else None
-        if self._estimates:
-            found = self.estimate(graph, max(effort // ESTIMATOR_EFFORT, 1))
-            if not (found.work and found.low and found.high) or found.high > _WIDEST * found.low:
-                return None
-            return found.work if found.exact or found.work > 1e300 else float(found.work)
+    def _run(self, graph: Graph, effort: int) -> float | None:
         if graph.n > (self.task.algorithm.max_vertices or _LARGEST):
             return None
-        run = super().measure(shape_of(graph), 0, Random(0))
-        return run and run.score
+        deadline, seconds = self._deadline, max(effort * _SECONDS_FOR_EFFORT, _LEAST_SECONDS)
+        if self._quarry.source:
+            self._deadline, self._timed_tasks = min(deadline, time.time() + seconds), {}
+        try:
+            run = super().measure(shape_of(graph), 0, Random(0))
+        except OutOfTime:
+            if time.time() >= deadline or self._deadline == deadline:
+                raise
+            self.effort += 30 * effort
+            return None
+        finally:
+            self._deadline = deadline
+        return run.score if run else 0
+
+    def _cost(self, graph: Graph, effort: int, law: Law | None) -> tuple[float | None, float]:
+        """The cost, or None if the graph is out of reach, and the doubt in its logarithm."""
+        if law:
+            product = self._product(law, Pattern(graph, fixed=law.fixed))
+            return product.factor if product else None, 0
+        if not self._estimates:
+            return self._run(graph, effort), 0
+        found = self.estimate(graph, max(effort // 4 // ESTIMATOR_EFFORT, 1))
+        if found.exact:
+            return found.work, 0
+        if not (found.work and found.low and found.high) or found.high > 1e300:
+            return None, 0
+        doubt = math.log(found.high / found.low)
+        return float(found.work) if doubt <= math.log(_WIDEST) else None, doubt / 2
 
     def _terms(self, pattern: Pattern, effort: int, law: Law | None) -> Iterator[Term]:
-        """Members of growing size, until the next one is likely to pass the effort."""
-        stop, last, copies = self.effort + effort, None, pattern.fewest_copies
-        bounded = self._estimates and not law
-        for done in count(1):
-            before = self.effort
-            cost = self._cost(pattern.graph(copies), effort // 4, law)
-            if not cost:
+        """Members of growing size, until the next one is likely to pass the effort.
+
+        Rings that are too short to be members still show what the next will cost.
+        """
+        stop, last, copies = self.effort + effort, 0.0, 1
+        while pattern.size(copies) <= _LARGEST:
+            before, member = self.effort, copies >= pattern.fewest_copies
+            cost, doubt = self._cost(pattern.graph(copies), effort, law)
+            if cost is None or not (cost or copies < 3):  # the ends of a short chain may decide it
                 return
-            yield Term(copies, pattern.size(copies), cost)
-            spent = self.effort - before
-            rise = cost / last if last else min(cost ** (1 / copies), 3**pattern.part.n)
-            expected = 0 if bounded else spent * min(rise, 1e18)
-            if self.effort + expected > stop + (done == 1) * _STRETCH * effort:
+            if cost and member:
+                yield Term(copies, pattern.size(copies), cost, doubt)
+            rise = cost / last if last else min(max(cost, 2), 3**pattern.part.n)
+            bounded = self._estimates and not law
+            expected = 0 if bounded else (self.effort - before) * min(rise, 1e18)
+            if (
+                self.effort + expected
+                > stop + (copies <= pattern.fewest_copies) * _STRETCH * effort
+            ):
                 return
-            sampled = bounded and not isinstance(cost, int)
-            last, copies = cost, copies + (-(-copies // 3) if sampled else 1)
-            if pattern.size(copies) > _LARGEST:
-                return
+            last, copies = cost, copies + (-(-copies // 3) if doubt else 1)
 
     def _allows(self, pattern: Pattern) -> bool:
         """A ring of one length may be connected where the next is not."""
@@ -143,13 +161,17 @@ class FamilyGauge(Gauge):
         return all(self._space.allows(shape_of(pattern.graph(copies))) for copies in (4, 5))
 
     def measure(self, shape: Shape, level: float, chance: Random) -> Find | None:
-        before, score = self.effort, 0.0
-        if self.law and self._join == "copies":
-            if self._space.allows(shape):
-                score = self._product(self.law, graph_of(shape)).factor
-        elif self._allows(pattern := pattern_of(shape, self._join)):
-            terms = list(islice(self._terms(pattern, _GLANCE_EFFORT, self.law), _GLANCE_TERMS))
-            score = extrapolated(terms) if len(terms) > 1 else 0
+        before, score, pattern = self.effort, 0.0, self.pattern(shape)
+        if not self._allows(pattern):
+            return None
+        if self.law and self.proves:
+            product = self._product(self.law, pattern)
+            score = product.factor if product else 0
+        else:  # leaves have no power of n to mislead a glance
+            law = None if self.randomized else self.law
+            bare = pattern_of(shape, self._join)
+            terms = list(islice(self._terms(bare, _GLANCE_EFFORT, law), _GLANCE_TERMS))
+            score = math.exp(log_factor(terms)) if len(terms) > 1 else 0
         if not score or score < level:
             return None
         return Find(shape, score, round(score), None, self.effort - before)
@@ -159,42 +181,36 @@ class FamilyGauge(Gauge):
 
     def at_a_glance(self, find: Find) -> Growth:
         """What the climb's own measurement shows."""
-        size = len(find.shape)
-        if self.law and self._join == "copies":
-            proof = self.law.proof(self._product(self.law, graph_of(find.shape)), size)
-            return Growth(
-                proof.base, "proved", proof.base, proof.base, proof.argument, proof.factors
-            )
-        evidence = f"at most {_GLANCE_TERMS} small members"
-        return Growth(find.score ** (1 / size), "extrapolated", None, None, evidence)
+        pattern = self.pattern(find.shape)
+        if self.law and self.proves and (product := self._product(self.law, pattern)):
+            proof = self.law.proof(pattern, product)
+            base = proof.base
+            return Growth(base, "proved", base, base, proof.argument, proof.factors)
+        base = find.score ** (1 / pattern.part.n)
+        return Growth(base, "extrapolated", None, None, "a glance at the first members")
 
-    def growth(self, find: Find, effort: int) -> Growth:
-        """The base by a recurrence if the counts confirm one, else by a fit, else extrapolated."""
+    def growth(self, find: Find, effort: int) -> Growth | None:
+        """The base by a recurrence if the counts confirm one, and else from their trend."""
         terms, recurrence = list[Term](), None
         for term in islice(self._terms(self.pattern(find.shape), effort, None), _MOST_TERMS):
             terms.append(term)
-            if isinstance(term.cost, int) and all(isinstance(t.cost, int) for t in terms):
+            if all(isinstance(known.cost, int) for known in terms):
                 recurrence = find_recurrence([t.n for t in terms], [int(t.cost) for t in terms])
                 if recurrence and recurrence.confirmed >= _SURE:
                     break
-        if recurrence:
+        if recurrence and recurrence.end == terms[-1].n:
             evidence = f"{recurrence}, confirmed on {recurrence.confirmed} further members"
             return Growth(recurrence.base, "recurrence", recurrence.base, recurrence.base, evidence)
-        return _inexact(terms, len(find.shape)) or self.at_a_glance(find)
+        return _from_trend(terms, len(find.shape)) if len(terms) > 1 else None
 
 
-def _inexact(terms: Sequence[Term], part_size: int) -> Growth | None:
-    from domatic.fitting.fit import fit_runs
-    from domatic.fitting.samples import Run
-
-    if len(terms) < 2:
-        return None
+def _from_trend(terms: Sequence[Term], part_size: int) -> Growth:
+    base = math.exp(log_factor(terms) / part_size)
     evidence = f"{len(terms)} members of up to {terms[-1].n} vertices"
-    fit = fit_runs([Run(term.n, term.cost) for term in terms])
-    if fit.estimate and fit.growth == "exponential" and not fit.exact:
-        base, low, high = fit.estimate.base, fit.estimate.low, fit.estimate.high
-        return Growth(base, "estimated", low, high, f"a fit to {evidence}")
-    return Growth(extrapolated(terms) ** (1 / part_size), "extrapolated", None, None, evidence)
+    if (ends := log_range(terms)) is None:
+        return Growth(base, "extrapolated", None, None, evidence)
+    low, high = (math.exp(min(end / part_size, 700)) for end in ends)
+    return Growth(base, "estimated", low, high, evidence)
 
 
 def gauge_for(quarry: Quarry, deadline: float = math.inf) -> Gauge:

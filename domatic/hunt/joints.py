@@ -36,13 +36,15 @@ class _Parts(NamedTuple):
         return tuple(entries)
 
 
-def pattern_of(linked: Shape, join: str, beside: Graph | None = None) -> Pattern:
-    """The family. A hub is one vertex, and the graph `beside` follows it, joined to nothing."""
+def pattern_of(linked: Shape, join: str, fixed: Graph | None = None) -> Pattern:
+    """The family. Unless `fixed` is given, a hub has no edges and just the vertices it needs."""
+    if join == "copies":
+        return Pattern(graph_of(linked), fixed=fixed)
     shape, links, by_vertex = _Parts.of(linked)
-    if join == "hub":
-        beside = Graph.from_edges(1 + beside.n, 1 + beside.edges()) if beside else graph_of((0,))
+    if join == "hub" and fixed is None:
+        fixed = graph_of((0,) * (1 + max(v for _, v in links)))
     order = "vertex" if by_vertex else "copy"
-    return Pattern(graph_of(shape), join, tuple(links), beside, order=order)
+    return Pattern(graph_of(shape), join, tuple(links), fixed, order=order)
 
 
 def linked_shape_of(pattern: Pattern) -> Shape:
@@ -51,13 +53,17 @@ def linked_shape_of(pattern: Pattern) -> Shape:
 
 @dataclass(frozen=True)
 class Joints:
-    """The proposals of a `Space`, for the parts of a chain, a ring or a hub."""
+    """The proposals of a `Space`, for the parts of a chain, a ring or a hub.
+
+    `hub` is the number of the hub's vertices, or 0 where links lead to the next copy.
+    """
 
     space: Space
-    join: str
+    hub: int
+    by_copy: bool = False  # whether the copies must be numbered one after another
 
     def _any_link(self, n: int, chance: Random) -> Edge:
-        return chance.randrange(n), 0 if self.join == "hub" else chance.randrange(n)
+        return chance.randrange(n), chance.randrange(self.hub or n)
 
     def _trimmed(self, parts: _Parts, chance: Random) -> Shape:
         """With a link, and no vertex above the maximum degree unless that link puts it there."""
@@ -73,10 +79,12 @@ class Joints:
                     draft[u], draft[v] = draft[u] ^ 1 << v, draft[v] ^ 1 << u
                 else:
                     break
-        return _Parts(tuple(draft), links, parts.by_vertex).linked()
+        return _Parts(tuple(draft), links, parts.by_vertex and not self.by_copy).linked()
 
     def at_random(self, n: int, chance: Random) -> Shape:
         links = [self._any_link(n, chance) for _ in range(chance.randint(1, n))]
+        if self.hub > 1:  # links tell the vertices apart best if each has one
+            links = [(u, chance.randrange(self.hub)) for u in range(n)]
         by_vertex = chance.random() < 0.5
         return self._trimmed(_Parts(self.space.at_random(n, chance), links, by_vertex), chance)
 
@@ -89,23 +97,25 @@ class Joints:
             order = list(range(n))
             order.insert(chance.randrange(n), order.pop(chance.randrange(n)))
             shape = tuple(renumbered(shape, order))
-            far = [0] if self.join == "hub" else order
+            far = range(self.hub) or order
             links = [(order.index(u), far.index(v)) for u, v in links]
         elif kind < 0.7:
             by_vertex = not by_vertex
-        else:  # drop a link, move one, or add one
-            if kind < 0.9:
-                links.remove(chance.choice(links))
-            if kind > 0.8:
-                links.append(self._any_link(n, chance))
+        elif kind < 0.77:
+            links.append(self._any_link(n, chance))
+        else:  # drop a link, or move one of its ends
+            (u, v), (x, y) = links.pop(chance.randrange(len(links))), self._any_link(n, chance)
+            links += chance.choice([[], [(u, y)], [(u, y)], [(x, v)]])
         return self._trimmed(_Parts(shape, links, by_vertex), chance)
 
     def resized(self, linked: Shape, n: int, chance: Random) -> Shape:
         shape, links, by_vertex = _Parts.of(linked)
-        kept = [link for link in links if max(link) < n]
+        kept = [(u, v) for u, v in links if u < n and v < (self.hub or n)]
         return self._trimmed(_Parts(self.space.resized(shape, n, chance), kept, by_vertex), chance)
 
     def united(self, first: Shape, second: Shape, joined: bool, chance: Random) -> Shape:
         shape, links, by_vertex = _Parts.of(first)
-        union = self.space.united(shape, _Parts.of(second).shape, joined, chance)
+        other, shift = _Parts.of(second), len(shape)
+        links += [(u + shift, v if self.hub else v + shift) for u, v in other.links]
+        union = self.space.united(shape, other.shape, joined, chance)
         return self._trimmed(_Parts(union, links, by_vertex), chance)

@@ -3,22 +3,17 @@
 These kernels only drive the algorithms' own branchings. hunt/proofs.py says what follows.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from domatic.algorithms import fgps, nae_sat, riege_rothe
-from domatic.algorithms.sat import search as sat
-from domatic.formats.graphs import graph6
-from domatic.formats.pattern import Pattern
-from domatic.kernels.budget import UNLIMITED, Budget, Status
-from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.algorithms import fgps, riege_rothe
+from domatic.kernels.budget import Budget, Status
+from domatic.kernels.jit import Tally, kernel, new_tally
 from domatic.model.graph import Graph, IntArray
 
-_FUEL = 1 << 16
-_GAP_PRICE, _SAT_PRICE = 2, 200  # a node's effort, in nodes of the listing
+FUEL = 1 << 16
+_GAP_PRICE = 2  # a node's effort, in nodes of the listing
 
 
 class Product(NamedTuple):
@@ -27,34 +22,9 @@ class Product(NamedTuple):
     `parts` holds further counts on one copy that multiply in the same way.
     """
 
-    factor: int
+    factor: float
     effort: int
-    parts: dict[str, int]
-
-
-@dataclass(frozen=True)
-class Trap:
-    """A graph without three dominating sets, in which a SAT solver must branch to see that.
-
-    The formula of the minimal dominating set `chosen` reduces to so many `clauses`, one of them
-    of two literals, and both branches on its first variable are contradictory.
-    """
-
-    line: str
-    chosen: int
-    clauses: int
-
-    @cached_property
-    def graph(self) -> Graph:
-        return graph6.decode(self.line)
-
-
-# The chosen set subdivides most edges of a K4 or a K5, so that each gives a clause on its ends.
-# Hirsch's rules resolve the K4 away.
-TRAPS = {
-    "lookahead": Trap("G`iRA_", 0b1111_0000, 12),
-    "hirsch": Trap("K`EccP_SAOD?", 0b1111111_00000, 22),
-}
+    parts: dict[str, float]
 
 
 @kernel
@@ -75,7 +45,7 @@ def _covers(graph: Graph, budget: Budget, every_subset: bool) -> tuple[int, int,
     everyone = search.uncovered[0]
     tally = new_tally(subset=0 if every_subset else everyone, last=everyone, covers=0)
     search.tally.waiting = not every_subset
-    if budget.run(lambda fuel: _count_covers(search, tally, fuel), _FUEL) is not Status.EXHAUSTED:
+    if budget.run(lambda fuel: _count_covers(search, tally, fuel), FUEL) is not Status.EXHAUSTED:
         return None
     return int(tally.covers), int(search.tally.sets), int(search.tally.nodes)
 
@@ -128,37 +98,7 @@ def of_gaps(graph: Graph, budget: Budget) -> Product | None:
     scale = 3 * widest_gap + 1  # above every sum of gaps
     changes = np.zeros((widest_gap + 1) * scale + 1, dtype=np.int64)
     above = np.full(len(search.allowed), len(changes) - 1, dtype=np.int64)
-    status = budget.run(lambda fuel: _count_cuts(search, above, changes, scale, fuel), _FUEL)
+    status = budget.run(lambda fuel: _count_cuts(search, above, changes, scale, fuel), FUEL)
     if status is not Status.EXHAUSTED:
         return None
     return Product(int(changes.cumsum().max()), _GAP_PRICE * int(search.tally.nodes), {})
-
-
-@inlined
-def _note_escape(tree: sat.Tree, first: int, tally: Tally) -> None:
-    """Count the SAT nodes at which only the trap is left, in all and for the hardest formula."""
-    if tree.tally.waiting > first:
-        level = tree.parents[first]
-        escaped = tree.clauses[level] == tally.clauses
-        tally.escapes += escaped
-        tally.latest = escaped + (tally.latest if level > 1 else 0)
-        tally.most = max(tally.most, tally.latest)
-
-
-_count_escapes = nae_sat.search_loop(_note_escape)
-
-
-def of_formulas(graph: Graph, budget: Budget, solver: str) -> Product | None:
-    """The ways in which the SAT solver gets past the graph to a trap that is numbered after it."""
-    trap, everyone = TRAPS[solver], (1 << graph.n) - 1
-    search = nae_sat.new_search(Pattern(graph, fixed=trap.graph).graph(1), solver)
-    search.listing.uncovered[0] = search.listing.available[0] = everyone
-    search.listing.taken[0] = trap.chosen << graph.n
-    tally = new_tally(clauses=trap.clauses, escapes=0, latest=0, most=0)
-    status = budget.run(lambda fuel: _count_escapes(search, tally, True, fuel, UNLIMITED), _FUEL)
-    listed = of_listing(graph, budget)
-    if status is not Status.EXHAUSTED or listed is None:
-        return None
-    parts = {"listing": listed.factor, "sets": listed.parts["sets"], "hardest": int(tally.most)}
-    effort = 2 * listed.effort + _SAT_PRICE * int(search.tree.tally.nodes)
-    return Product(int(tally.escapes), effort, parts)

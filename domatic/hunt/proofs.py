@@ -3,11 +3,8 @@
 Our branching algorithms take the first rule that fits, and break ties by the vertices' numbers.
 So on a disjoint union each component goes through its own tree, whatever the others do, and the
 leaves of the union are all the combinations of their leaves. If one copy of a graph on g vertices
-has L leaves, t copies have L^t, and the base is at least L^(1/g).
-
-The SAT step of `nae-sat` stops at its first model, so by itself it visits one leaf. But it
-branches on the first variable that is good enough, and so meets an unsatisfiable *trap* at the
-end only after it has satisfied all the copies. It then tries every other way to satisfy them.
+has L leaves, t copies have L^t, and the base is at least L^(1/g). hunt/trap.py carries this over
+to the SAT step of `nae-sat`.
 """
 
 from collections.abc import Callable, Mapping
@@ -15,9 +12,10 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from domatic.algorithms import table1
+from domatic.estimates.tries import hitting
 from domatic.formats.pattern import Pattern
-from domatic.hunt import leaves
-from domatic.hunt.leaves import TRAPS, Product
+from domatic.hunt import leaves, trap
+from domatic.hunt.leaves import Product
 from domatic.kernels.bits import WORD
 from domatic.kernels.budget import Budget
 from domatic.model.families import find_family
@@ -27,77 +25,92 @@ from domatic.solving.instances import family_values
 from domatic.solving.registry import BY_NAME
 
 _PROOF_SECONDS = 60.0  # a part that takes longer is no small part
+_COLOURING_EFFORT = 100
 
 
 @dataclass(frozen=True)
 class Proof:
-    """The work is at least base^n, up to a constant factor.
+    """On n vertices the work is at least base^(n - spare).
 
-    `factors` splits the base of `nae-sat`: `sets` times `sat` is the base of its SAT nodes,
-    `listing` that of its listing, and `hardest_sat` that of its hardest single formula.
+    `factors` has further bases of the family. For `nae-sat`, `base` is `sets` times `sat`, which
+    is the SAT step's mean, and `hardest_sat` is that step on the hardest single formula.
     """
 
     base: float
     argument: str
+    spare: int = 0
     factors: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Law:
-    """`count` gives the factor of a graph, in the `unit`. The copies need the graph `beside`."""
+    """`count` gives the factor, in the `unit`, by which each copy of a part multiplies the work.
 
-    count: Callable[[Graph, Budget], Product | None]
+    The copies need the graph `fixed` after them, and may have links to its first `hub` vertices.
+    """
+
+    count: Callable[[Pattern, Budget], Product | None]
     unit: str
-    beside: Graph | None = None
+    fixed: Graph | None = None
+    hub: int = 0
+    most_vertices: int = WORD - 2
 
     @property
-    def most_vertices(self) -> int:
-        return WORD - (self.beside.n if self.beside else 0) - 2
+    def joins(self) -> tuple[str, ...]:
+        return ("copies", "hub") if self.hub else ("copies",)
 
-    def proof(self, product: Product, size: int) -> Proof:
-        bases = {name: count ** (1 / size) for name, count in product.parts.items()}
+    def covers(self, pattern: Pattern) -> bool:
+        if pattern.join not in self.joins or pattern.part.n > self.most_vertices or pattern.ties:
+            return False
+        if self.fixed is None:
+            return pattern.fixed is None
+        same = pattern.fixed is not None and pattern.fixed.digest() == self.fixed.digest()
+        return same and pattern.order == "copy" and all(v < self.hub for _, v in pattern.links)
+
+    def proof(self, pattern: Pattern, product: Product) -> Proof:
+        size = pattern.part.n
         base = product.factor ** (1 / size)
-        if "hardest" in bases:
-            bases |= {"sat": base / bases["sets"], "hardest_sat": bases.pop("hardest")}
-        argument = (
-            f"one copy of {size} vertices has {product.factor:,} {self.unit}, "
-            "and those of disjoint copies multiply"
-        )
-        return Proof(base, argument, bases)
+        bases = {name: count ** (1 / size) for name, count in product.parts.items()}
+        factor = f"{round(product.factor, 2):,}"
+        argument = f"each copy of {size} vertices multiplies the {self.unit} by {factor}"
+        return Proof(base, argument, pattern.size(0), bases)
 
 
-def law_of(algorithm: str, measure: str, options: Values, trapped: bool = True) -> Law | None:
-    """What multiplies for this algorithm, if we know. `options` are complete."""
-    if measure in ("count", "sets"):
-        listed = algorithm == "fgps" or (algorithm == "nae-sat" and options["exhaustive"])
-        return Law(leaves.of_sets, "minimal dominating sets") if listed else None
-    if algorithm == "nae-sat" and trapped and measure in ("work", "sat_nodes"):
-        count = partial(leaves.of_formulas, solver=options["sat"])
-        return Law(count, "SAT leaves that reach the trap", TRAPS[options["sat"]].graph)
-    if measure not in ("work", "listing_nodes"):
-        return None
-    if algorithm == "fgps" or (algorithm == "nae-sat" and options["exhaustive"]):
-        return Law(leaves.of_listing, "leaves in the listing")
-    if algorithm == "lawler":
-        return Law(leaves.of_all_listings, "leaves in its listings")
-    if algorithm == "riege-rothe" and options["exhaustive"]:
-        return Law(leaves.of_gaps, "nodes on one cut through its tree")
-    return None
+def _alone(count: Callable[[Graph, Budget], Product | None], unit: str, **facts: int) -> Law:
+    return Law(lambda pattern, budget: count(pattern.part, budget), unit, None, **facts)
 
 
-def prove(algorithm: str, pattern: Pattern, options: Values, measure: str) -> Proof | None:
-    if pattern.join != "copies" or pattern.ties or pattern.order != "copy":
-        return None
-    fixed = pattern.fixed and pattern.fixed.digest()
-    for trapped in (True, False):
-        law = law_of(algorithm, measure, options, trapped)
-        if law and (not law.beside or law.beside.digest() == fixed):
-            if pattern.part.n > law.most_vertices:
-                return None
-            product = law.count(pattern.part, Budget.starting_now(None, _PROOF_SECONDS))
-            if product is None or product.factor:
-                return product and law.proof(product, pattern.part.n)
-    return None
+def _of_walks(part: Graph, budget: Budget) -> Product:
+    base = hitting.copies_base(part) if part.min_degree > 1 else None
+    return Product((base or 0) ** part.n, _COLOURING_EFFORT * 3**part.n, {})
+
+
+def _of_trap(solver: str, hardest: bool) -> Law:
+    """Hirsch's rules keep subsumed clauses, so links would tie the copies together."""
+    unit = "leaves of one formula's SAT search" if hardest else "leaves of the SAT searches"
+    count = partial(trap.escapes, solver=solver, hardest=hardest)
+    hub = trap.CORE if solver == "lookahead" else 0
+    return Law(count, unit, trap.TRAP, hub, WORD - 1 - trap.TRAP.n)
+
+
+def laws_of(algorithm: str, measure: str, options: Values) -> list[Law]:
+    """What multiplies for one of our algorithms, the strongest first. `options` are complete."""
+    laws, whole = [], options.get("exhaustive", True)
+    if algorithm == "nae-sat" and measure in ("work", "sat_nodes", "sat"):
+        laws.append(_of_trap(options["sat"], hardest=measure == "sat"))
+    if algorithm in ("fgps", "nae-sat") and whole:
+        if measure in ("count", "sets"):
+            laws.append(_alone(leaves.of_sets, "number of minimal dominating sets"))
+        if measure in ("work", "listing_nodes"):
+            laws.append(_alone(leaves.of_listing, "leaves of the listing"))
+    if (algorithm, measure) == ("lawler", "work"):
+        laws.append(_alone(leaves.of_all_listings, "leaves of the listings"))
+    if (algorithm, measure) == ("riege-rothe", "work") and whole:
+        laws.append(_alone(leaves.of_gaps, "nodes on one cut through the tree"))
+    if (algorithm, measure) == ("schoening", "work"):
+        unit = "expected tries, by Cramer's theorem,"
+        laws.append(_alone(_of_walks, unit, most_vertices=hitting.MOST_VERTICES))
+    return laws
 
 
 def proved_base(
@@ -118,10 +131,15 @@ def proved_base(
         return _star_chain(values["degree"]) if options["exhaustive"] else None
     if found.as_repeating is None:
         return None
-    return prove(algorithm, Pattern.of(**found.as_repeating(**values)), options, measure)
+    pattern = Pattern.of(**found.as_repeating(**values))
+    for law in laws_of(algorithm, measure, options):
+        budget = Budget.starting_now(None, _PROOF_SECONDS)
+        if law.covers(pattern) and (product := law.count(pattern, budget)) and product.factor:
+            return law.proof(pattern, product)
+    return None
 
 
 def _star_chain(degree: int) -> Proof:
     base = table1.branching_base(degree)
     branches = round(base**degree)
-    return Proof(base, f"each star assigns {degree} vertices, in {branches:,} ways that all go on")
+    return Proof(base, f"each star of {degree} vertices multiplies the leaves by {branches:,}", 1)

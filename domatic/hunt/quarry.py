@@ -11,6 +11,7 @@ from typing import Any
 
 from domatic.errors import InputError, unknown_name
 from domatic.hunt.shapes import Space
+from domatic.hunt.wording import LINES
 from domatic.model.contract import Algorithm
 from domatic.model.parameters import Values
 from domatic.solving.foreign import ForeignSolver, own_algorithm
@@ -18,7 +19,7 @@ from domatic.solving.loading import Parcel, load, source_of
 from domatic.solving.registry import BY_NAME, Portable, find_algorithm, plug_ins
 from domatic.solving.task import Task
 
-OBJECTIVES = ("work", "count")
+OBJECTIVES = ("work", "count", "sat")
 
 _FIRST_CALL_SECONDS = 10.0  # for a user's function to find three sets in a triangle
 
@@ -44,6 +45,8 @@ class Quarry:
             object.__setattr__(self, "source", _digest(self.algorithm))
         if self.objective == "count" and not self.entry.lister:
             raise InputError(f"{self.algorithm} lists no sets, so its only objective is work")
+        if self.objective == "sat" and self.algorithm != "nae-sat":
+            raise InputError(f"{self.algorithm} has no SAT step; the objective sat is for nae-sat")
 
     @property
     def entry(self) -> Algorithm:
@@ -100,5 +103,5 @@ def _counting_lines(function: Callable[..., Any]) -> Callable[..., Any]:
             sys.settrace(before)
         return {**(reply if isinstance(reply, Mapping) else {"partition": reply}), "work": lines}
 
-    vars(counted)["work_unit"] = "lines of Python"
+    vars(counted)["work_unit"] = LINES
     return counted

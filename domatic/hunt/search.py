@@ -103,6 +103,8 @@ class Hunt:
             object.__setattr__(self, name, checked[name])
         if space.exact_degree and space.max_degree is None:
             raise InputError("--exact-degree needs --max-degree")
+        if self.quarry.objective == "sat" and not self.repeating:
+            raise InputError("the objective sat needs --repeating")
         if self.n is None:
             return
         algorithm.check_size(self.n)

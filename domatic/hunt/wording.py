@@ -6,6 +6,7 @@ from typing import Any
 from domatic.fitting.digits import format_base
 
 USUAL_SECONDS = 20.0
+LINES = "lines of Python"  # the unit of work of a function that counts none
 
 Facts = Mapping[str, Any]
 
@@ -25,7 +26,7 @@ def _progress(facts: Facts) -> list[str]:
 
 
 def _unit(facts: Facts) -> list[str]:
-    if facts["work_unit"] != "lines of Python":
+    if facts["work_unit"] != LINES:
         return []
     return ["the function returns no `work`, so the lines of Python that it ran were counted"]
 
@@ -48,8 +49,8 @@ def _base(facts: Facts) -> str:
         case "recurrence":
             return f"{format_base(base)}, by a recurrence, which is no proof: {evidence}"
         case "estimated":
-            return f"{format_base(base, facts['low'], facts['high'])}, estimated by {evidence}"
-    return f"about {base:.2f}, extrapolated from {evidence}, which is too few for an interval"
+            return f"{format_base(base, facts['low'], facts['high'])}, estimated from {evidence}"
+    return f"about {base:.2f}, extrapolated from {evidence}, with no interval"
 
 
 def family_lines(facts: Facts) -> list[str]:
