@@ -77,7 +77,7 @@ def lowest(session: nox.Session) -> None:
 def tutorial(session: nox.Session) -> None:
     """Run the notebook, which asserts what it says. With `-- --inplace` it keeps the outputs."""
     _install(session)
-    session.run("jupyter", "execute", "--timeout=600", *session.posargs, "docs/tutorial.ipynb")
+    session.run("jupyter-execute", "--timeout=600", *session.posargs, "docs/tutorial.ipynb")
 
 
 @nox.session
