@@ -20,9 +20,9 @@ from itertools import count
 import numpy as np
 
 from domatic.algorithms import subset_sums
-from domatic.algorithms.memory import require_memory
 from domatic.algorithms.subset_sums import OutOfTime, Terms
 from domatic.kernels.budget import Budget
+from domatic.kernels.memory import require_memory
 from domatic.model.contract import Finding, Request
 from domatic.model.graph import Graph, IntArray
 

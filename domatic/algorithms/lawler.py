@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domatic.algorithms import fgps
-from domatic.algorithms.memory import require_memory
 from domatic.kernels.bits import members_of
 from domatic.kernels.budget import UNLIMITED, Budget, Status
 from domatic.kernels.jit import Tally, kernel, new_tally
+from domatic.kernels.memory import require_memory
 from domatic.model.contract import Finding, Request
 from domatic.model.graph import Graph
 

@@ -18,12 +18,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.algorithms.memory import available_bytes
 from domatic.algorithms.vertex_sets import colours_of
 from domatic.errors import InputError
 from domatic.kernels.bits import bit, lowest, popcount
 from domatic.kernels.budget import Budget, Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
+from domatic.kernels.memory import available_bytes
 from domatic.model.contract import Finding, Request
 from domatic.model.graph import Graph, IntArray
 

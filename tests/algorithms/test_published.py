@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import domatic
-from domatic.algorithms import inclusion_exclusion, memory
+from domatic.algorithms import inclusion_exclusion
+from domatic.kernels import memory
 from domatic.model.families import find_family
 from domatic.model.graph import Graph
 from domatic.solving.instances import generate

@@ -1,6 +1,6 @@
 import pytest
 
-from domatic.algorithms.memory import group_limits
+from domatic.kernels.memory import group_limits
 
 JOB = "system.slice/slurmstepd.scope/job_7"
 
