@@ -81,9 +81,19 @@ class MinimalDominatingSets:
             for lister in listers:
                 yield from lister.found()
 
+    def visit(self) -> Iterator[int]:
+        """Go over the sets without building them. Yields each round's ticks on one thread."""
+        spent = 0
+        for _ in self._rounds(keep=False):
+            before, spent = spent, sum(lister.ticks for lister in self._listers)
+            yield (spent - before) // len(self._listers)
+
     def count(self) -> Finding:
         for _ in self._rounds(keep=False):
             pass
+        return self.so_far()
+
+    def so_far(self) -> Finding:
         counters, untimed = {"sets": self._total("sets")}, self._clock.untimed
         return Finding(
             self._total("nodes"), stopped=self._stopped, counters=counters, untimed=untimed

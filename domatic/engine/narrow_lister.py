@@ -7,7 +7,8 @@ minimal, and a candidate that dominates all that is left completes a set.
 
 A node takes only a few dozen instructions, so mispredicted jumps would be most of its cost.
 Hence nodes move in batches through short stages that have no jump but their loop: a stage writes
-every result, and advances its output position only for those that it keeps.
+every result, and advances its output position only for those that it keeps. On sparse graphs
+the last levels of the search come from `endings`.
 
 The number of words is part of a node's type, so the kernel is compiled for it and the loops over
 words vanish.
@@ -20,6 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from domatic.engine.byte_tables import Tables, tables_of
+from domatic.engine.endings import MOST_ENDINGS, Cache, look_up, write_sets
 from domatic.engine.incidence import unpacked
 from domatic.kernels.bits import WORD, lowest, popcount, without_lowest
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, set_apart
@@ -30,8 +32,9 @@ MOST_VERTICES = 4 * WORD
 
 _BATCH = 96  # nodes; with one word, they and the tables just fit a 32 kB cache
 _STACK = 4096
-_OUTPUT = 2**15
+_OUTPUT = 2**13  # sets; the output is full once it holds more, and has room for one further batch
 _LOOKAHEAD = 4  # the branching target is the best of this many
+_NODE_TICKS = 16  # roughly nanoseconds, with one word
 
 
 @cache
@@ -52,6 +55,7 @@ class _Work(NamedTuple):
     active: Any  # places in the batch
     finished: Any
     output: IntArray
+    cache: Cache
     tally: Tally
 
 
@@ -189,6 +193,25 @@ def _finish(tables: Tables, work: _Work, size: int) -> tuple[int, int]:
 
 
 @inlined
+def _conclude(tables: Tables, work: _Work, active: int, filled: int) -> tuple[int, int]:
+    """Finish the nodes that have few targets left. Gives the active nodes and the output's fill."""
+    still = 0
+    for i in range(active):
+        place = work.active[i]
+        node = work.batch[place]
+        if lowest(node.undominated[0]) >= work.cache.tally.first:
+            entry = look_up(tables, work.cache, node.undominated[0])
+            if entry.length >= 0:
+                end = write_sets(tables, work.cache, entry, node, work.output, filled)
+                work.tally.owed += end - filled
+                filled = end
+                continue
+        work.active[np.uint64(still)] = place
+        still += 1
+    return still, filled
+
+
+@inlined
 def _push(tables: Tables, work: _Work, top: int, active: int) -> None:
     for i in range(active):
         node, pushed = work.batch[work.active[i]], _at(work.stack, top + i)
@@ -224,10 +247,17 @@ def _emit(work: _Work, filled: int, finished: int) -> int:
 
 @kernel
 def _advance(tables: Tables, work: _Work, fuel: int, keep: bool, halt: IntArray) -> None:
-    """Visit up to `fuel` nodes, and then raise `halt`. A full output is kept or written over."""
+    """Visit up to `fuel` nodes, and then raise `halt`. A full output is kept or written over.
+
+    Each set from an ending counts as a node. Those beyond the fuel are `owed` to the next slice.
+    """
     tally, top, filled = work.tally, work.tally.top, 0
-    while top and fuel and not halt[0]:
-        if filled > _OUTPUT - _BATCH * MOST_VERTICES:
+    while (top or tally.owed) and fuel and not halt[0]:
+        if tally.owed:
+            paid = min(tally.owed, fuel)
+            tally.owed, tally.nodes, fuel = tally.owed - paid, tally.nodes + paid, fuel - paid
+            continue
+        if filled > _OUTPUT:
             if keep:
                 break
             filled = 0
@@ -239,8 +269,11 @@ def _advance(tables: Tables, work: _Work, fuel: int, keep: bool, halt: IntArray)
             top, active = _branch(tables, work, top, size)
             _protect(tables, work, active)
         finished, active = _finish(tables, work, size)
+        before = filled
+        if len(work.batch[0].chosen) == 1 and work.cache.tally.in_use:
+            active, filled = _conclude(tables, work, active, filled)
         _push(tables, work, top, active)
-        before, filled = filled, _emit(work, filled, finished)
+        filled = _emit(work, filled, finished)
         top += active
         fuel -= size
         tally.sets += filled - before
@@ -255,13 +288,14 @@ class NarrowLister:
         words = -(-graph.n // WORD)
         self._graph, self._words, self._tables = graph, words, tables or tables_of(graph, words)
         self.slice_nodes = 2**20 // words**2
-        self.tally = new_tally(top=0, filled=0, nodes=0, sets=0)
+        self.tally = new_tally(top=0, filled=0, nodes=0, sets=0, owed=0)
         self._work = _Work(
             np.empty(_STACK, dtype=_node_type(words)),
             set_apart(_BATCH, _node_type(words)),
             set_apart(_BATCH, np.dtype(np.uint8)),
             set_apart(_BATCH, np.dtype(np.uint8)),
-            np.empty(_OUTPUT * words, dtype=np.int64),
+            np.empty((_OUTPUT + _BATCH * (MOST_VERTICES + MOST_ENDINGS)) * words, dtype=np.int64),
+            Cache.of(self._tables, graph.n),
             self.tally,
         )
         if tables is None:
@@ -272,7 +306,11 @@ class NarrowLister:
 
     @property
     def busy(self) -> bool:
-        return bool(self.tally["top"])
+        return bool(self.tally["top"] or self.tally["owed"])
+
+    @property
+    def ticks(self) -> int:
+        return _NODE_TICKS * self._words**2 * int(self.tally["nodes"])
 
     def advance(self, fuel: int, keep: bool, halt: IntArray) -> None:
         _advance(self._tables, self._work, fuel, keep, halt)

@@ -1,9 +1,9 @@
 """Listing minimal dominating sets on any number of vertices, in memory linear in the graph.
 
-The search is that of `narrow_lister`, with counters in place of bit sets: take a candidate of an
-undominated vertex unless that leaves a chosen vertex without a private target, and later bar it.
-An undominated vertex is its own first candidate. That choice never fails, so the first set comes
-without backtracking however large the graph is.
+The search is that of `narrow_lister`, on the counters of `wide_state`. A frame takes the
+candidates of one target in turn, those of high degree first: they end a set soonest, and are the
+dearest to take again and again. It starts with one that is itself undominated. Such a choice never
+fails, so the first set comes without backtracking however large the graph is.
 """
 
 from itertools import pairwise
@@ -11,173 +11,159 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domatic.engine.incidence import Incidence, Indices, signed
-from domatic.kernels.jit import Tally, inlined, kernel, new_tally
-from domatic.model.cover import Variant
+from domatic.engine import wide_state
+from domatic.engine.incidence import Indices, signed
+from domatic.engine.wide_state import Adjacency, State
+from domatic.kernels.jit import inlined, kernel
 from domatic.model.graph import Graph, IntArray
 
 _OUTPUT = 2**16
-_LOOKAHEAD = 16  # the branching vertex is the best of this many
+_SLICE_STEPS = 2**22  # a node can cost a few steps or millions, so slices are measured in steps
+_STEP_TICKS = 4
 
-# `count` chosen vertices dominate this one, and `holders` is their xor. `private` counts the
-# vertices that only this one dominates, and `barred` the vertices in N[v] that may not be chosen.
-_VERTEX = np.dtype(
-    [(name, np.uint32) for name in ("count", "holders", "private", "barred", "place", "is_barred")]
+# `cursor` runs over the target's neighbourhood. The trail had length `entered` when the frame
+# began and `marked` when it took its vertex. A `last` frame tries no further one: it has none,
+# or another thread does that.
+_FRAME = np.dtype(
+    [(name, np.int64) for name in ("target", "cursor", "taken", "entered", "marked", "last")]
 )
 
-# What a decision did. A vertex that was handed over has its other branch on another thread.
-_TAKEN, _HANDED_OVER, _BARRED = range(3)
+# What the search does next.
+_OPEN, _TRY, _RETURN = range(3)
 
 
 class _Work(NamedTuple):
-    vertices: Any
-    undominated: Indices  # the first `tally.left` entries; `place` is the inverse
-    decided: Indices
-    decisions: Any
+    frames: Any
     output: Indices  # each set, followed by n
-    tally: Tally
 
 
 @inlined
-def _take(table: Incidence, work: _Work, v: int) -> bool:
-    """Choose v. False if that leaves a chosen vertex without a private target."""
-    minimal = True
-    for i in range(table.sensor_starts[v], table.sensor_starts[v + 1]):
-        target = work.vertices[table.targets[i]]
-        if target.count == 0:
-            work.vertices[v].private += 1
-            work.tally.left -= 1
-            moved = work.undominated[work.tally.left]
-            work.undominated[target.place], work.vertices[moved].place = moved, target.place
-        elif target.count == 1:
-            work.vertices[target.holders].private -= 1
-            minimal &= work.vertices[target.holders].private != 0
-        target.count += 1
-        target.holders ^= v
-    return minimal
+def _open(graph: Adjacency, state: State, frame: Any) -> None:
+    frame.target = wide_state.tightest_target(state)
+    frame.cursor, frame.entered = graph.starts[frame.target], state.tally.barred
+    frame.last, frame.taken = 0, -1
 
 
 @inlined
-def _release_and_bar(table: Incidence, work: _Work, v: int) -> None:
-    work.vertices[v].private, work.vertices[v].is_barred = 0, 1
-    for i in range(table.sensor_starts[v], table.sensor_starts[v + 1]):
-        target = work.vertices[table.targets[i]]
-        target.count -= 1
-        target.holders ^= v
-        target.barred += 1
-        if target.count == 0:
-            work.undominated[work.tally.left], target.place = table.targets[i], work.tally.left
-            work.tally.left += 1
-        elif target.count == 1:
-            work.vertices[target.holders].private += 1
+def _next_candidate(graph: Adjacency, state: State, frame: Any) -> int:
+    if frame.taken < 0:
+        for i in range(graph.starts[frame.target], graph.starts[frame.target + 1]):
+            state.tally.steps += 1
+            vertex = state.vertices[graph.members[i]]
+            if not vertex.barred and not vertex.count:
+                return signed(graph.members[i])
+    while state.vertices[graph.members[frame.cursor]].barred:
+        frame.cursor += 1
+        state.tally.steps += 1
+    return signed(graph.members[frame.cursor])
 
 
 @inlined
-def _candidate(table: Incidence, work: _Work) -> int:
-    """A candidate of an undominated vertex that has few, or -1 if one has none."""
-    best = 2**62
-    for place in range(max(work.tally.left - _LOOKAHEAD, 0), work.tally.left):
-        t = work.undominated[place]
-        size = signed(table.target_starts[t + 1] - table.target_starts[t])
-        best = min(best, (size - work.vertices[t].barred) << 32 | t)
-    t = best & 0xFFFFFFFF
-    if not work.vertices[t].is_barred:
-        return t
-    for i in range(table.target_starts[t], table.target_starts[t + 1]):
-        if not work.vertices[table.sensors[i]].is_barred:
-            return signed(table.sensors[i])
-    return -1
-
-
-@inlined
-def _emit(work: _Work) -> None:
-    tally = work.tally
+def _emit(state: State, work: _Work) -> None:
+    tally = state.tally
     for depth in range(tally.depth):
-        work.output[tally.filled] = work.decided[depth]
-        tally.filled += work.decisions[depth] != _BARRED
-    work.output[tally.filled] = len(work.vertices)
-    tally.filled += 1
+        work.output[tally.filled + depth] = work.frames[depth].taken
+    work.output[tally.filled + tally.depth] = len(state.undominated)
+    tally.filled += tally.depth + 1
+
+
+@inlined
+def _try(graph: Adjacency, state: State, work: _Work, keep: bool) -> int:
+    """Visit the next child of the top frame, and say what comes after it."""
+    frame = work.frames[state.tally.depth - 1]
+    frame.taken = v = _next_candidate(graph, state, frame)
+    frame.last = not wide_state.bar(graph, state, v)  # for its own search and its siblings'
+    if wide_state.completes(graph, state, v):
+        state.tally.sets += 1
+        if keep:
+            _emit(state, work)
+        return _TRY
+    frame.marked = state.tally.barred
+    return _OPEN if wide_state.take(graph, state, v) else _RETURN
 
 
 @kernel
-def _advance(table: Incidence, work: _Work, fuel: int, keep: bool, halt: IntArray) -> None:
+def _advance(
+    graph: Adjacency, state: State, work: _Work, fuel: int, keep: bool, halt: IntArray
+) -> None:
     """Visit up to `fuel` nodes, and then raise `halt`. A full output ends the slice."""
-    tally = work.tally
-    tally.filled = 0
-    while fuel and tally.filled < _OUTPUT and not halt[0]:
-        if not tally.returning:
-            v = _candidate(table, work)
-            if v >= 0:
-                work.decided[tally.depth], work.decisions[tally.depth] = v, _TAKEN
-                tally.depth += 1
-                tally.nodes += 1
-                fuel -= 1
-                if _take(table, work, v):
-                    if tally.left:
-                        continue
-                    tally.sets += 1
-                    if keep:
-                        _emit(work)
-            tally.returning = 1
-        elif not tally.depth:
+    tally = state.tally
+    tally.filled, end = 0, tally.steps + _SLICE_STEPS
+    while fuel and tally.filled < _OUTPUT and tally.steps < end and not halt[0]:
+        if tally.next == _OPEN:
+            _open(graph, state, work.frames[tally.depth])
+            tally.depth += 1
+            tally.next = _TRY
+        if not tally.depth:
             break
-        elif work.decisions[tally.depth - 1] == _BARRED:
+        frame = work.frames[tally.depth - 1]
+        if tally.next == _RETURN:
+            wide_state.unbar(graph, state, frame.marked)
+            wide_state.release(graph, state, frame.taken)
+            tally.next = _TRY
+        elif frame.last:
+            wide_state.unbar(graph, state, frame.entered)
             tally.depth -= 1
-            v = work.decided[tally.depth]
-            work.vertices[v].is_barred = 0
-            for i in range(table.sensor_starts[v], table.sensor_starts[v + 1]):
-                work.vertices[table.targets[i]].barred -= 1
+            tally.next = _RETURN
         else:
-            _release_and_bar(table, work, work.decided[tally.depth - 1])
-            tally.returning = work.decisions[tally.depth - 1] == _HANDED_OVER
-            work.decisions[tally.depth - 1] = _BARRED
+            tally.next = _try(graph, state, work, keep)
+            tally.nodes += 1
+            fuel -= 1
     halt[0] = 1
 
 
 class WideLister:
     """One thread's share of the search on a graph with at least one vertex."""
 
-    def __init__(self, graph: Graph, table: Incidence | None = None) -> None:
-        n = graph.n
-        self._graph, self._table = graph, table or Incidence.of(Variant().cover(graph))
-        self.slice_nodes = max(2**21 // (graph.max_degree + 16), 1)
-        idle = table is not None
-        self.tally = new_tally(depth=0, left=n, returning=idle, filled=0, nodes=0, sets=0)
-        self._work = _Work(
-            np.zeros(n, dtype=_VERTEX),
-            np.arange(n, dtype=np.uint32),
-            np.empty(n, dtype=np.uint32),
-            np.empty(n, dtype=np.uint8),
-            np.empty(_OUTPUT + n + 1, dtype=np.uint32),
-            self.tally,
+    slice_nodes = _SLICE_STEPS
+
+    def __init__(self, graph: Graph, adjacency: Adjacency | None = None) -> None:
+        self._graph, self._adjacency = graph, adjacency or Adjacency.of(graph)
+        self._state = State.initial(
+            self._adjacency,
+            depth=0,
+            next=_RETURN if adjacency else _OPEN,
+            filled=0,
+            nodes=0,
+            sets=0,
         )
-        self._work.vertices["place"] = self._work.undominated
+        self.tally = self._state.tally
+        self._work = _Work(
+            np.empty(graph.n, dtype=_FRAME), np.empty(_OUTPUT + graph.n + 1, dtype=np.uint32)
+        )
 
     @property
     def busy(self) -> bool:
-        return bool(self.tally["depth"] or not self.tally["returning"])
+        return bool(self.tally["depth"] or self.tally["next"] == _OPEN)
+
+    @property
+    def ticks(self) -> int:
+        return _STEP_TICKS * int(self.tally["steps"])
 
     def advance(self, fuel: int, keep: bool, halt: IntArray) -> None:
-        _advance(self._table, self._work, fuel, keep, halt)
+        _advance(self._adjacency, self._state, self._work, fuel, keep, halt)
 
     def found(self) -> list[list[int]]:
         """The sets of the last slice, if it kept them."""
         output = self._work.output[: self.tally["filled"]]
-        members, ends = output.tolist(), np.flatnonzero(output == self._graph.n).tolist()
+        members = self._adjacency.original.take(output, mode="clip").tolist()
+        ends = np.flatnonzero(output == self._graph.n).tolist()
         return [sorted(members[start + 1 : end]) for start, end in pairwise([-1, *ends])]
 
     def partner(self) -> "WideLister":
         """An idle lister on the same graph."""
-        return WideLister(self._graph, self._table)
+        return WideLister(self._graph, self._adjacency)
 
     def share_with(self, idle: "WideLister") -> None:
-        """Hand over the other branch of the highest decision that still has one."""
-        decisions = self._work.decisions[: self.tally["depth"]]
-        still_open = np.flatnonzero(decisions == _TAKEN)
+        """Hand over the further candidates of the highest frame that has any."""
+        under_way = max(self.tally["depth"] - (self.tally["next"] == _TRY), 0)
+        frames = self._work.frames[:under_way]
+        still_open = np.flatnonzero(frames["last"] == 0)
         if not len(still_open):
             return
-        for theirs, ours in zip(idle._work[:4], self._work[:4], strict=True):
-            theirs[:] = ours
-        idle._work.decisions[still_open[1:]] = _HANDED_OVER
-        decisions[still_open[0]] = _HANDED_OVER
-        idle.tally["depth"], idle.tally["left"] = self.tally["depth"], self.tally["left"]
+        self._state.copy_to(idle._state)
+        idle._work.frames[: self.tally["depth"]] = self._work.frames[: self.tally["depth"]]
+        idle._work.frames["last"][still_open[0] + 1 : self.tally["depth"]] = 1
+        frames["last"][still_open[0]] = 1
+        idle.tally["depth"] = self.tally["depth"]
+        idle.tally["next"] = _TRY if self.tally["next"] == _TRY else _RETURN

@@ -10,9 +10,12 @@ import oracles
 import pytest
 from engine_support import queen, shuffled, with_universal_vertices
 from hypothesis import given
+from networkx.algorithms.threshold import threshold_graph
 
 import domatic
-from domatic.engine import AUTO, listing
+from domatic.engine import AUTO, endings, listing, wide_state
+from domatic.kernels.budget import Budget
+from domatic.model.contract import Request
 from domatic.model.graph import Graph
 from domatic.solving.task import Task
 
@@ -100,3 +103,61 @@ def test_limits_stop_a_count(threads):
     first, second = (count(grid, work_limit=50_001, threads=threads) for _ in range(2))
     assert (first.work, first.stopped, first.count) == (50_001, "work-limit", second.count)
     assert count(grid, timeout=0.01, threads=threads).stopped == "time-limit"
+
+
+def test_one_vertex_past_the_bit_sets_is_no_cliff():
+    graph = threshold_graph("d" + "id" * 127 + "d")
+    wide = count(shuffled(nx.disjoint_union(graph, nx.empty_graph(1))))
+    assert wide.count == 129
+    assert wide.work <= 3 * wide.count
+
+
+@pytest.mark.parametrize(
+    ("graph", "sets"),
+    [
+        (nx.star_graph(20_000), 2),
+        (nx.complete_bipartite_graph(2, 10_000), 20_002),
+        (with_universal_vertices(nx.empty_graph(5000), 5), 6),
+        (nx.corona_product(nx.path_graph(3), nx.empty_graph(3000)), 8),
+        (threshold_graph("d" + "id" * 200), 201),
+    ],
+    ids=["star", "two hubs", "book", "three stars", "threshold"],
+)
+def test_hubs_cost_steps_in_proportion_to_the_graph(graph, sets):
+    ours = Graph.from_networkx(shuffled(graph))
+    visits = listing.MinimalDominatingSets(ours, Request(None, Budget(), 0, {}))
+    ticks = sum(visits.visit())
+    assert visits.so_far().counters["sets"] == sets
+    assert ticks < 1000 * len(ours.members)  # a quadratic search takes many times as much
+
+
+@pytest.mark.parametrize("matrix_bits", [0, 2**24], ids=["lists", "matrix"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_listers_agree_around_hubs(monkeypatch, matrix_bits, seed):
+    graph = nx.disjoint_union(nx.barabasi_albert_graph(24, 2, seed), nx.empty_graph(220))
+    graph.add_edges_from((leaf % 3, leaf) for leaf in range(24, 244))
+    graph = nx.subgraph(graph, range(244 if seed else 60))
+    expected = Counter(domatic.minimal_dominating_sets(graph))
+    monkeypatch.setattr(listing, "MOST_VERTICES", 0)
+    monkeypatch.setattr(listing, "_FIRST_NODES", 3)
+    monkeypatch.setattr(wide_state, "_SMALL_MATRIX", matrix_bits)
+    assert Counter(domatic.minimal_dominating_sets(graph, threads=3)) == expected
+
+
+@pytest.mark.parametrize("kept_blocks", [12, 2**13])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.random_regular_graph(3, 30, seed=1),
+        nx.random_labeled_tree(28, seed=2),
+        nx.gnm_random_graph(26, 60, 3),
+    ],
+    ids=str,
+)
+def test_cached_endings_give_the_same_sets(monkeypatch, graph, kept_blocks):
+    monkeypatch.setattr(endings, "_KEPT_BLOCKS", kept_blocks)
+    cached, work = Counter(domatic.minimal_dominating_sets(graph)), count(graph).work
+    assert count(graph, threads=3).work == work
+    monkeypatch.setattr(endings, "_MOST_SENSORS", 0)
+    assert Counter(domatic.minimal_dominating_sets(graph)) == cached
+    assert count(graph).work != work  # so the cache was in use
