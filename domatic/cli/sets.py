@@ -7,6 +7,7 @@ import typer
 from domatic.cli.inputs import DropIsolated, GraphFile, InputFormat, read_input
 from domatic.cli.options import AsJson
 from domatic.cli.solve import AlgorithmName, Threads
+from domatic.errors import InputError
 
 commands = typer.Typer()
 
@@ -14,7 +15,16 @@ commands = typer.Typer()
 @commands.command("enumerate")
 def enumerate_sets(
     file: GraphFile,
-    count: Annotated[bool, typer.Option("--count", help="Only count the sets.")] = False,
+    count: Annotated[
+        bool,
+        typer.Option("--count", help="Only count the sets, where possible without visiting them."),
+    ] = False,
+    visit: Annotated[
+        bool, typer.Option("--visit", help="With --count: visit every set, in constant memory.")
+    ] = False,
+    timeout: Annotated[
+        float | None, typer.Option(help="With --count: seconds for each graph.")
+    ] = None,
     algorithm: AlgorithmName = "auto",
     threads: Threads = 1,
     file_format: InputFormat = None,
@@ -26,5 +36,11 @@ def enumerate_sets(
     from domatic.solving.registry import find_algorithm
     from domatic.solving.task import Task
 
-    task = Task(find_algorithm(algorithm), threads=threads)
-    (count_all if count else list_all)(task, read_input(file, file_format, drop_isolated), as_json)
+    if not count and (visit or timeout is not None):
+        raise InputError(f"{'--visit' if visit else '--timeout'} needs --count")
+    task = Task(find_algorithm(algorithm), timeout=timeout, threads=threads)
+    graphs = read_input(file, file_format, drop_isolated)
+    if count:
+        count_all(task, graphs, visit, as_json)
+    else:
+        list_all(task, graphs, as_json)

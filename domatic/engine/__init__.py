@@ -11,6 +11,7 @@ AUTO = Algorithm(
     work_unit="ticks",
     solver="domatic.engine.auto:solve",
     lister="domatic.engine.listing:MinimalDominatingSets",
+    set_counter="domatic.engine.counting.race:count_sets",
     any_k=True,
     counters=MEMBERS,
     variants=True,

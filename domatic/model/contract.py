@@ -100,7 +100,8 @@ class Algorithm:
     `solver` and `lister` name a function as "module:function", so that declaring an algorithm
     imports no kernel. `bound` is the published base, or a function of the maximum degree.
     `other_bounds` takes its place under an option's value. `estimator` names the function that
-    finds the work without doing it, or is a user's tree.
+    finds the work without doing it, or is a user's tree. `set_counter` counts the minimal
+    dominating sets faster than `lister` visits them.
     """
 
     name: str
@@ -118,6 +119,7 @@ class Algorithm:
     variants: bool = False
     estimator: str | SearchTree | None = None
     other_bounds: Mapping[tuple[str, object], float] = field(default_factory=dict, hash=False)
+    set_counter: str | None = None
 
     def published_base(self, max_degree: int, options: Values | None = None) -> float | None:
         for setting in (options or {}).items():
@@ -144,3 +146,6 @@ class Algorithm:
         if self.lister is None:
             raise InputError(f"{self.name} looks for partitions; use it with solve")
         return cast(Lister, _resolved(self.lister))
+
+    def load_set_counter(self) -> Solver | None:
+        return cast(Solver, _resolved(self.set_counter)) if self.set_counter else None

@@ -71,7 +71,7 @@ class Interrupted(KeyboardInterrupt):
 
 @dataclass(frozen=True)
 class Count:
-    """The number of minimal dominating sets; after a stop, the number visited so far."""
+    """The number of minimal dominating sets; after a stop, a lower bound."""
 
     count: int
     work: int
@@ -202,14 +202,17 @@ class Task:
             order = [labels[v] for v in order]
         return [order[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
 
-    def count(self, graph: Graph) -> Count:
+    def count(self, graph: Graph, *, visit: bool = True) -> Count:
+        """Without `visit`, an algorithm that can count the sets by other means does so."""
         lister = self.algorithm.load_lister()
+        counter = None if visit else self.algorithm.load_set_counter()
         self.algorithm.check_size(graph.n)
         if not graph.n:
             return Count(1, 0, 0.0, None)
-        self.warm_up(listing=True)
-        started = time.perf_counter()
-        finding = lister(graph, self._request()).count()
+        if counter is None:
+            self.warm_up(listing=True)
+        started, request = time.perf_counter(), self._request()
+        finding = counter(graph, request) if counter else lister(graph, request).count()
         seconds = time.perf_counter() - started - finding.untimed
         return Count(finding.counters["sets"], finding.work, seconds, finding.stopped)
 

@@ -1,0 +1,1 @@
+"""Counting minimal dominating sets without visiting each."""
