@@ -11,6 +11,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
+
 from domatic.algorithms import table1
 from domatic.estimates.tries import hitting
 from domatic.formats.pattern import Pattern
@@ -85,19 +87,28 @@ def _of_walks(part: Graph, budget: Budget) -> Product:
     return Product((base or 0) ** part.n, _COLOURING_EFFORT * 3**part.n, {})
 
 
-def _of_trap(solver: str, hardest: bool) -> Law:
+def _of_splits(part: Graph, budget: Budget) -> Product | None:
+    """The work of `moebius`, which has none where a vertex of low degree decides the answer."""
+    subsets = np.arange(1 << part.n)
+    for closed in part.masks():
+        inside = subsets & closed
+        subsets = subsets[(inside != 0) & (inside != closed)]
+    return Product(len(subsets) * (part.min_degree > 1), 1 << part.n, {})
+
+
+def _of_trap(solver: str, hardest: bool, once: bool) -> Law:
     """Hirsch's rules keep subsumed clauses, so links would tie the copies together."""
     unit = "leaves of one formula's SAT search" if hardest else "leaves of the SAT searches"
-    count = partial(trap.escapes, solver=solver, hardest=hardest)
+    count = partial(trap.escapes, solver=solver, hardest=hardest, once=once)
     hub = trap.CORE if solver == "lookahead" else 0
     return Law(count, unit, trap.TRAP, hub, WORD - 1 - trap.TRAP.n)
 
 
-def laws_of(algorithm: str, measure: str, options: Values) -> list[Law]:
+def laws_of(algorithm: str, measure: str, options: Values, once: bool = False) -> list[Law]:
     """What multiplies for one of our algorithms, the strongest first. `options` are complete."""
     laws, whole = [], options.get("exhaustive", True)
     if algorithm == "nae-sat" and measure in ("work", "sat_nodes", "sat"):
-        laws.append(_of_trap(options["sat"], hardest=measure == "sat"))
+        laws.append(_of_trap(options["sat"], measure == "sat", once))
     if algorithm in ("fgps", "nae-sat") and whole:
         if measure in ("count", "sets"):
             laws.append(_alone(leaves.of_sets, "number of minimal dominating sets"))
@@ -107,6 +118,10 @@ def laws_of(algorithm: str, measure: str, options: Values) -> list[Law]:
         laws.append(_alone(leaves.of_all_listings, "leaves of the listings"))
     if (algorithm, measure) == ("riege-rothe", "work") and whole:
         laws.append(_alone(leaves.of_gaps, "nodes on one cut through the tree"))
+    if (algorithm, measure) == ("moebius", "work"):
+        laws.append(
+            _alone(_of_splits, "sets that dominate, as their complements do,", most_vertices=20)
+        )
     if (algorithm, measure) == ("schoening", "work"):
         unit = "expected tries, by Cramer's theorem,"
         laws.append(_alone(_of_walks, unit, most_vertices=hitting.MOST_VERTICES))
@@ -132,7 +147,7 @@ def proved_base(
     if found.as_repeating is None:
         return None
     pattern = Pattern.of(**found.as_repeating(**values))
-    for law in laws_of(algorithm, measure, options):
+    for law in laws_of(algorithm, measure, options, once=True):
         budget = Budget.starting_now(None, _PROOF_SECONDS)
         if law.covers(pattern) and (product := law.count(pattern, budget)) and product.factor:
             return law.proof(pattern, product)

@@ -36,7 +36,6 @@ _CLAUSES = {"lookahead": 2 * len(_EDGES), "hirsch": 2 * len(_EDGES) + 2}
 _NODE_EFFORT = 200
 
 
-@inlined
 def _note_escape(tree: sat.Tree, first: int, tally: Tally) -> None:
     if tree.tally.waiting > first:
         level = tree.parents[first]
@@ -46,17 +45,32 @@ def _note_escape(tree: sat.Tree, first: int, tally: Tally) -> None:
         tally.most = max(tally.most, tally.latest)
 
 
-_advance = nae_sat.search_loop(_note_escape)
+_advance = nae_sat.search_loop(inlined(_note_escape))
 
 
-def escapes(pattern: Pattern, budget: Budget, solver: str, hardest: bool) -> Product | None:
-    """The escapes of one copy over all its minimal dominating sets, or of the `hardest` set."""
+def _step(search: nae_sat.Search, tally: Tally, exhaustive: bool, fuel: int, limit: int) -> Status:
+    """`_advance` for one node, through the solver's own kernel."""
+    first = search.tree.tally.waiting - 1
+    status = nae_sat.advance(search, None, exhaustive, 1, limit)
+    if first >= 0:
+        _note_escape(search.tree, first, tally)
+    return status
+
+
+def escapes(
+    pattern: Pattern, budget: Budget, solver: str, hardest: bool, once: bool
+) -> Product | None:
+    """The escapes of one copy over all its minimal dominating sets, or of the `hardest` set.
+
+    To count `once`, it is quicker to go node by node than to compile the solver a second time.
+    """
     search, size = nae_sat.new_search(pattern.graph(1), solver), pattern.part.n
     listing = search.listing
     listing.uncovered[0] = listing.available[0] = (1 << size) - 1
     listing.taken[0] = _TIPS << size
     tally = new_tally(clauses=_CLAUSES[solver], escapes=0, latest=0, most=0)
-    status = budget.run(lambda fuel: _advance(search, tally, True, fuel, UNLIMITED), FUEL)
+    advance = _step if once else _advance
+    status = budget.run(lambda fuel: advance(search, tally, True, fuel, UNLIMITED), FUEL)
     if status is not Status.EXHAUSTED:
         return None
     effort = int(listing.tally.nodes + _NODE_EFFORT * search.tree.tally.nodes)
