@@ -1,8 +1,9 @@
 """What the data say, in a few sentences to quote. Every figure in them follows from the records."""
 
+from domatic.fitting.fit import Fit
 from domatic.formats.faults import in_words
 from domatic.report.calibration import miscalibrated
-from domatic.report.cells import base_text
+from domatic.report.cells import base_text, mark_of
 from domatic.report.headline import (
     degrees_text,
     forced_text,
@@ -92,8 +93,9 @@ def _exceeded(rows: list[Row]) -> str | None:
 
 def _against(same: list[Row]) -> str:
     forced, published = list(map(forced_text, same)), list(map(published_text, same))
-    estimated = any(row.forced and row.forced.how == "estimated" for row in same)
-    return f"{'an estimated ' * estimated}{_ends(forced)} against {_ends(published)}"
+    fits = [row.forced.source.fit for row in same if row.forced and row.forced.how == "estimated"]
+    kind = "a roughly estimated " if any(map(mark_of, fits)) else "an estimated " if fits else ""
+    return f"{kind}{_ends(forced)} against {_ends(published)}"
 
 
 def _open(rows: list[Row], opening: str) -> str | None:
@@ -102,6 +104,15 @@ def _open(rows: list[Row], opening: str) -> str | None:
     if not parts:
         return None
     return f"{opening} between the forced and the published base: {in_words(parts)}."
+
+
+def _unmarked(fit: Fit) -> str:
+    """With words for its marks, since a quoted sentence leaves their key behind."""
+    said = ["for a stated power of n"] * bool(fit.powers) + [
+        "by a fit that failed a check"
+    ] * fit.doubted
+    text = base_text(fit).replace(f"{mark_of(fit)} (", " (")
+    return f"{text[:-1]}, {' and '.join(said)})" if said else text
 
 
 def _typical(rows: list[Row]) -> str | None:
@@ -116,5 +127,5 @@ def _typical(rows: list[Row]) -> str | None:
     if not by_family:
         return None
     family, pairs = max(by_family.items(), key=lambda item: len(item[1]))
-    parts = [f"{base_text(typical.fit)} for {row.algorithm}" for row, typical in pairs]
+    parts = [f"{_unmarked(typical.fit)} for {row.algorithm}" for row, typical in pairs]
     return f"On random graphs ({family}) the base, with its 95% interval, is {in_words(parts)}."

@@ -17,18 +17,18 @@ def _published(runners: list[Runner]) -> list[Runner]:
 
 
 def who_is_fastest(results: Results) -> str | None:
-    fields = races(results).values()
-    last = [found[-1][0] for field in fields if (found := leaders(_published(field)))]
-    if not last:
+    fields = {family: leaders(_published(field)) for family, field in races(results).items()}
+    last = {family: found[-1][0] for family, found in fields.items() if found}
+    if not any(last.values()):
         return None
-    wins = grouped(last, lambda name: name)
     parts = [
-        f"{name} is the fastest on {len(won)}" if name else f"none is clearly ahead on {len(won)}"
-        for name, won in sorted(wins.items(), key=lambda item: -len(item[1]))
+        f"{name or 'none'} is clearly the fastest on "
+        + (won[0] if len(won) == 1 else f"{len(won)} families")
+        for name, won in sorted(grouped(last, last.__getitem__).items(), key=lambda p: -len(p[1]))
     ]
     return (
-        f"On {counted(len(last), 'family', 'families')} where algorithms other than auto ran to "
-        f"a first answer, at the largest size that two of them reached, {in_words(parts)}."
+        "Timed to a first answer at the largest size that two algorithms other than auto reached, "
+        f"{in_words(parts)}."
     )
 
 

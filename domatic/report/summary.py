@@ -116,7 +116,8 @@ def forced_by(measurement: Measurement) -> Forced | None:
         return Forced(fit.exact.base, "proved" if agrees else "recurrence", measurement)
     if expected and is_calibrated(measurement):
         return Forced(expected, "proved", measurement)
-    return Forced(fit.estimate.low, "estimated", measurement)
+    # Costs that a slower law explains as well force no base.
+    return None if fit.rivals else Forced(fit.estimate.low, "estimated", measurement)
 
 
 def _highest(measurements: list[Measurement]) -> Forced | None:
