@@ -13,7 +13,7 @@ _CELLS_AT_ONCE = 100_000  # resamples times instances: small enough for the proc
 
 
 def bootstrap_interval(sample: Sample, regression: Regression) -> tuple[float, float] | None:
-    """The central 95% of log c over resamples, or None for too few instances."""
+    """The central 95% of log c over resamples, or None where they determine no curve."""
     value = float(regression.curve.coefficients[-1])
     if len(sample) < _LEAST_INSTANCES:
         return None
@@ -25,7 +25,10 @@ def bootstrap_interval(sample: Sample, regression: Regression) -> tuple[float, f
     for done in range(0, RESAMPLES, at_once):
         weights = _weights(sample, min(at_once, RESAMPLES - done), random)
         if len(weights):
-            betas = reweighted(regression.problem, regression.beta, regression.gamma, weights)
+            try:
+                betas = reweighted(regression.problem, regression.beta, regression.gamma, weights)
+            except np.linalg.LinAlgError:
+                return None
             shifts.extend((betas - regression.beta) @ regression.unscale[-1])
     if len(shifts) < RESAMPLES / 2 or not np.isfinite(shifts).all():
         return None

@@ -21,7 +21,7 @@ from domatic.fitting.growth import is_exponential
 from domatic.fitting.likelihood import NoMaximum
 from domatic.fitting.lower_terms import allowing_for_drift
 from domatic.fitting.recurrence import Recurrence
-from domatic.fitting.rivals import WARNINGS, Rival, rivals
+from domatic.fitting.rivals import Rival, rival_warnings, rivals
 from domatic.fitting.samples import Run, Sample
 from domatic.fitting.spread import mean_estimate
 from domatic.fitting.validation import Validation, validate
@@ -154,9 +154,12 @@ def _with_regression(fit: Fit, regression: Regression, powers: Powers | None) ->
     resampled = None if is_wild(regression) else bootstrap_interval(sample, regression)
     exponential = is_exponential(sample, regression, estimate)
     others = rivals(regression) if estimate.low > 1 + _FLAT else []
-    doubts += model_doubts(sample, regression, resampled) + [WARNINGS[law] for law in others]
+    doubts += model_doubts(sample, regression, resampled) + rival_warnings(others)
     warnings = fit.warnings + doubts
-    if mean := mean_estimate(sample, estimate):
+    mean = mean_estimate(sample, estimate)
+    if mean and not exponential and mean.low <= 1:
+        mean = None  # neither the typical cost nor the mean is shown to grow
+    if mean:
         warnings.append(
             "the spread grows with n, so the mean cost grows faster than that of the typical "
             f"instance: its base is {format_base(*astuple(mean))} if log cost is normal"

@@ -4,6 +4,7 @@ With its power of n free, each of these can follow any gentle curve over a short
 So a rival is held to the powers that such a cost could really have.
 """
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -22,13 +23,19 @@ _DYING_OUT = (
     3  # a second term that fades by e^3 over the sizes is a slow start, such as a fixed cost
 )
 
-WARNINGS: dict[Rival, str] = {
-    "polynomial": "a polynomial explains the costs as well, so the growth may not be exponential",
-    "root-exponential": "a root-exponential, c^sqrt(n), explains the costs as well, so the growth "
-    "may not be exponential",
-    "super-exponential": "the growth may be faster than exponential, as that of n! is; then there "
-    "is no base, and the figure describes these sizes only",
-}
+_SLOWER = {"polynomial": "a polynomial", "root-exponential": "a root-exponential (c^sqrt(n))"}
+
+
+def rival_warnings(laws: Sequence[Rival]) -> list[str]:
+    warnings = []
+    if slower := " or ".join(_SLOWER[law] for law in laws if law in _SLOWER):
+        warnings.append(f"{slower} explains the costs as well, so they may not grow exponentially")
+    if "super-exponential" in laws:
+        warnings.append(
+            "the growth may be faster than exponential, as that of n! is; then there is no base, "
+            "and the figure describes these sizes only"
+        )
+    return warnings
 
 
 def rivals(regression: Regression) -> list[Rival]:

@@ -56,11 +56,9 @@ def mean_estimate(sample: Sample, typical: Estimate) -> Estimate | None:
     gaps = log_means - np.log(sizes.instances) - sizes.mean
     seen = float(np.polyfit(sizes.n - sizes.n[0], gaps, 1)[0])
     base, low, high = map(math.log, (typical.base, typical.low, typical.high))
-    return Estimate(
-        exp(base + shift),
-        exp(base + min(shift - math.hypot(base - low, margin), seen - (base - low))),
-        exp(base + max(shift + math.hypot(high - base, margin), seen + (high - base))),
-    )
+    least = min(base + shift - math.hypot(base - low, margin), low + seen)
+    most = max(base + shift + math.hypot(high - base, margin), high + seen)
+    return Estimate(exp(base + shift), exp(max(least, low)), exp(most))
 
 
 def _variance_slope(sizes: Scatter) -> tuple[float, float, float]:

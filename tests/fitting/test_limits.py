@@ -106,6 +106,15 @@ def test_a_growing_spread_gives_the_base_of_the_mean():
     assert fit_of(lambda n: 1.4**n, spread=2).mean is None
 
 
+@pytest.mark.parametrize(("variance", "given"), [(0.02, False), (1, True)])
+def test_a_flat_typical_cost_has_a_mean_base_only_if_the_mean_grows(variance, given):
+    random = np.random.default_rng(0)
+    fit = fit_runs(
+        [run for n in SIZES for run in noisy(random, [n], [0], 40, (variance * n) ** 0.5)]
+    )
+    assert (fit.growth, fit.mean is not None) == ("not-detected", given)
+
+
 def test_the_command_says_whose_base_it_is_with_enough_digits(cli):
     rows = [f"{n}00000,{2 ** (n / 2) * run}\n" for n in range(2, 21, 2) for run in (0.99, 1, 1.01)]
     ended = cli("fit", "-", stdin="n,cost\n" + "".join(rows))
