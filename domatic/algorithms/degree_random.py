@@ -7,8 +7,7 @@ The paper makes c * r^(n/2) tries, with r = (3^D - 2^(D+1) + 1) / 3^(D-2), for a
 The algorithm is as recalled. Against one fixed partition a step can succeed less often than
 1/r, so we make the paper's number of tries but state no error probability.
 
-The unit of work is one try. The estimates of the expected tries make their choices with
-`next_choice` and `draw` too.
+The unit of work is one try. The estimates of the expected tries are made of the same steps.
 """
 
 import math
@@ -59,15 +58,23 @@ def draw(candidates: IntArray, count: int, chosen: int) -> int:
 
 
 @inlined
+def step(partial: Partial, candidates: IntArray, random: RandomState) -> bool:
+    """Give the next classes random candidates, unless there are too few."""
+    classes, count = next_choice(partial, candidates)
+    if count < popcount(classes):
+        return False
+    while classes:
+        assign(partial, draw(candidates, count, below(random, count)), lowest(classes))
+        classes, count = without_lowest(classes), count - 1
+    return True
+
+
+@inlined
 def _try_once(partial: Partial, candidates: IntArray, random: RandomState) -> bool:
     undo_to(partial, 0)
     while partial.tally.open_sets:
-        classes, count = next_choice(partial, candidates)
-        if count < popcount(classes):
+        if not step(partial, candidates, random):
             return False
-        while classes:
-            assign(partial, draw(candidates, count, below(random, count)), lowest(classes))
-            classes, count = without_lowest(classes), count - 1
     return True
 
 
@@ -79,7 +86,9 @@ def advance(
         if tally.tries >= limit:
             return Status.OUT_OF_WORK
         tally.tries += 1
-        if _try_once(partial, candidates, random):
+        found = _try_once(partial, candidates, random)
+        tally.assigned += partial.tally.assigned
+        if found:
             return Status.FOUND
         fuel -= partial.tally.assigned
     return Status.PAUSED
@@ -92,7 +101,7 @@ def solve(graph: Graph, request: Request) -> Finding:
         base = guessing_base(component.max_degree)
         planned = tries_for(request.options["effort"], component.n * math.log(base))
         limit = min(planned, budget.work)
-        partial, tally = new_partial(component), new_tally(tries=0)
+        partial, tally = new_partial(component), new_tally(tries=0, assigned=0)
         candidates = np.empty(component.n, dtype=np.int64)
         status = budget.run(lambda fuel: advance(partial, candidates, random, tally, fuel, limit))
         colours = partial.colours if status is Status.FOUND else None

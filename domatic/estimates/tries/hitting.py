@@ -6,7 +6,6 @@ that differ only in the names of the classes are one state.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice, takewhile
 
@@ -105,22 +104,19 @@ def _convolved(first: FloatArray, second: FloatArray) -> FloatArray:
     return np.convolve(first, second)[: len(first)]
 
 
-def exact_chance(components: Sequence[Graph], purse: Purse) -> Chance | None:
-    """The chance that a try succeeds, unless a component is too large for the purse."""
-    if any(component.n > MOST_VERTICES for component in components):
+def exact_chance(kinds: Sequence[tuple[Graph, int]], purse: Purse) -> Chance | None:
+    """The chance on so many copies of each component, unless one is too large for the purse."""
+    if any(component.n > MOST_VERTICES for component, _ in kinds):
         return None
-    length = STEPS_PER_VERTEX * sum(component.n for component in components) + 1
-    copies = Counter(component.digest() for component in components)
-    kinds = {component.digest(): component for component in components}
-    ticks = sum(_ticks(kinds[digest].n, count, length) for digest, count in copies.items())
-    if not purse.affords(ticks):
+    length = STEPS_PER_VERTEX * sum(component.n * copies for component, copies in kinds) + 1
+    if not purse.affords(sum(_ticks(component.n, copies, length) for component, copies in kinds)):
         return None
     total = np.eye(1, length)[0]
-    for digest, count in copies.items():
-        steps = islice(hitting_times(kinds[digest]), length)
+    for component, copies in kinds:
+        steps = islice(hitting_times(component), length)
         times = np.array(list(takewhile(lambda _: purse.affords(0), steps)))
-        purse.pay(_ticks(kinds[digest].n, count, length))
-        for digit in reversed(f"{count:b}"):
+        purse.pay(_ticks(component.n, copies, length))
+        for digit in reversed(f"{copies:b}"):
             if not purse.affords(0):
                 return None
             if not len(times):
