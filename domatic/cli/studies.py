@@ -71,6 +71,7 @@ def reproduce(
     from domatic.cli.results import report_on
     from domatic.kernels.sources import kernel_digest
     from domatic.report.calibration import miscalibrated
+    from domatic.report.proofs import contradicted
     from domatic.study.measurements import of_study
     from domatic.study.profiles import profile_path
 
@@ -78,8 +79,8 @@ def reproduce(
     out = out or Path("reproduced", f"{profile}-{kernel_digest()[:8]}")
     results = of_study(_run(path, None, out, jobs, scheduler))
     report_on(results, out, None)
-    if miscalibrated(results):
-        raise CheckError("the calibration failed, so do not quote this report")
+    if miscalibrated(results) or contradicted(results):
+        raise CheckError("a known base was not met, so do not quote this report")
 
 
 @commands.command()

@@ -1,1 +1,1 @@
-"""Tables, figures and pages: a pure function of records and their fits."""
+"""Tables, figures and pages: made from records, their fits and the proofs for their families."""

@@ -12,9 +12,14 @@ from domatic.report.headline import (
     with_standing,
 )
 from domatic.report.names import short_family
+from domatic.report.proofs import contradicted
 from domatic.report.race_tables import theorem_six_in_practice, who_is_fastest
 from domatic.report.summary import Row
+from domatic.solving.registry import BY_NAME
 from domatic.study.measurements import Results, grouped
+
+_MOST_SENTENCES = 6
+_SAT_BASE = 1.234  # Yamamoto's, for each of the two clauses that a vertex gives
 
 # Excesses whose cause is known.
 _CAVEATS = {
@@ -47,6 +52,7 @@ def alarms(results: Results, rows: list[Row]) -> list[str]:
         for row in unexplained
         if row.forced
     ]
+    said += [f"A run of {m.name} did less work than is proved." for m in contradicted(results)]
     return said + [f"The calibration on {m.name} failed." for m in miscalibrated(results)]
 
 
@@ -58,10 +64,11 @@ def sentences(results: Results, rows: list[Row]) -> list[str]:
         _exceeded(rows),
         _open([row for row in rows if row.degree is None], "A gap remains"),
         _open([row for row in rows if row.degree is not None], "At bounded degree a gap remains"),
+        _theorem_five(rows),
         _typical(rows),
         theorem_six_in_practice(results) or who_is_fastest(results),
     )
-    return [sentence for sentence in said if sentence]
+    return [sentence for sentence in said if sentence][:_MOST_SENTENCES]
 
 
 def _ends(texts: list[str]) -> str:
@@ -104,6 +111,19 @@ def _open(rows: list[Row], opening: str) -> str | None:
     if not parts:
         return None
     return f"{opening} between the forced and the published base: {in_words(parts)}."
+
+
+def _theorem_five(rows: list[Row]) -> str | None:
+    for row in rows:
+        if row.algorithm == "nae-sat" and row.forced and "sat" in row.forced.factors:
+            factors = row.forced.factors
+            return (
+                f"In Theorem 5 (nae-sat) both steps can be exponential at once: on "
+                f"{short_family(row.forced.source)} the number of sets has the base "
+                f"{factors['sets']:.4f}, where {BY_NAME['fgps'].bound} is allowed, and the mean "
+                f"SAT step {factors['sat']:.4f}, where {_SAT_BASE}² = {_SAT_BASE**2:.4f} is."
+            )
+    return None
 
 
 def _unmarked(fit: Fit) -> str:

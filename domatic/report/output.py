@@ -12,6 +12,7 @@ from domatic.report.cells import Table, significant
 from domatic.report.history import History, history_table
 from domatic.report.latex import latex_table
 from domatic.report.markup import fits_csv, markdown_table, markdown_text
+from domatic.report.proofs import proof_table
 from domatic.report.summary import Row, summarise
 from domatic.report.witnesses import witness_table
 from domatic.study.folder import DERIVED
@@ -76,6 +77,7 @@ def write_report(results: Results, folder: Path, history: History | None = None)
     opening = opening_tables(results, rows)
     folded = _present(
         tables.all_series(results),
+        proof_table(results),
         witness_table(results),
         calibration_table(results),
         race_tables.winners(results),

@@ -82,7 +82,7 @@ def theorem_six(results: Results) -> Table | None:
         "Theorem 6 in practice",
         "The bases are of tries. The last column is the walk's time over the other's on the same "
         "instances, at the largest n that both ran. An instance that was cut off enters at its "
-        "limit.",
+        f"limit. {theorem_six_in_practice(results) or ''}".strip(),
         ("Family", _WALK, _GUESS, "Lower base", "n", "Time ratio (95% interval)"),
         rows,
     )

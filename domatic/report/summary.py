@@ -6,12 +6,14 @@ allows at most C^n. Hunted graphs of single sizes are no such family, and play n
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
 
 from domatic.model.families import families
 from domatic.report.calibration import is_calibrated
 from domatic.report.names import bound_degree, variant, with_degree
+from domatic.report.proofs import contradicts, proof_for
 from domatic.solving.registry import BY_NAME
 from domatic.study.measurements import Measurement, Results, grouped
 
@@ -25,11 +27,12 @@ _ROUNDING = 1e-4  # of a printed base
 
 @dataclass(frozen=True)
 class Forced:
-    """`base` is the lower end of the interval, if it is estimated."""
+    """`base` is the lower end of the interval, if it is estimated. `factors` are a proof's."""
 
     base: float
     how: How
     source: Measurement
+    factors: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,17 @@ def _is_random(measurement: Measurement) -> bool:
 
 
 def forced_by(measurement: Measurement) -> Forced | None:
-    """A series' `expect` stands for a proof, but only while its fit agrees."""
+    """A proof gives way only to a higher recurrence, and holds only while the runs agree."""
+    fitted, proof = _fitted(measurement), proof_for(measurement)
+    if proof is None or contradicts(measurement, proof):
+        return fitted
+    if fitted and fitted.how != "estimated" and fitted.base > proof.base * (1 + _ROUNDING):
+        return fitted
+    return Forced(proof.base, "proved", measurement, proof.factors)
+
+
+def _fitted(measurement: Measurement) -> Forced | None:
+    """A series' `expect` stands for a proof, if its fit agrees."""
     fit, expected = measurement.fit, measurement.series and measurement.series.expect
     if fit.estimate is None or fit.growth != "exponential":
         return None

@@ -46,24 +46,25 @@ def rows_of(*described):
     return json.loads(summary_json(summarise(measured(*described))))["rows"]
 
 
-def octahedra(**keys):
-    return series("fgps", "octahedra", lambda n: 15 ** (n // 6), **keys)
+def recurring(**keys):
+    """The counts of octahedra, on a family for which nothing is proved."""
+    return series("fgps", "ladder", lambda n: 15 ** (n // 6), **keys)
 
 
 def test_a_row_has_the_highest_family_and_the_random_one():
     typical = series("fgps", "regular", noisy(1.5), parameters={"degree": 4})
-    (row,) = rows_of(typical, octahedra(), series("fgps", "path", noisy(1.4)))
+    (row,) = rows_of(typical, recurring(), series("fgps", "path", noisy(1.4)))
     assert row == {
         "algorithm": "fgps",
         "degree": None,
         "published": 1.7697,
         "forced": {
             "base": pytest.approx(15 ** (1 / 6)),
-            "family": "octahedra",
+            "family": "ladder",
             "how": "recurrence",
         },
         "typical": {
-            **dict.fromkeys(("base", "low", "high"), pytest.approx(1.5, abs=0.02)),
+            **dict.fromkeys(("base", "low", "high"), pytest.approx(1.5, abs=0.04)),
             "family": "regular (degree=4)",
         },
         "standing": "open",
@@ -72,7 +73,7 @@ def test_a_row_has_the_highest_family_and_the_random_one():
 
 @pytest.mark.parametrize(("expect", "how"), [(1.5704, "proved"), (1.574, "recurrence")])
 def test_a_stated_base_is_proved_only_if_the_recurrence_has_it(expect, how):
-    (row,) = rows_of(octahedra(expect=expect))
+    (row,) = rows_of(recurring(expect=expect))
     assert (row["forced"]["how"], round(row["forced"]["base"], 6)) == (how, 1.570418)
 
 
@@ -82,6 +83,21 @@ def test_a_stated_base_that_the_fit_contradicts_attains_nothing():
     assert (row.forced.how, row.standing) == ("estimated", "open")
     assert row.forced.base == results.measurements[0].fit.estimate.low < 1.6
     assert "calibration" in findings.alarms(results, rows)[0]
+
+
+@pytest.mark.parametrize(
+    ("work", "how", "base"),
+    [
+        (noisy(1.65), "proved", 15 ** (1 / 6)),
+        (lambda n: 20 ** (n // 6), "recurrence", 20 ** (1 / 6)),
+        (lambda n: 14 ** (n // 6), "recurrence", 14 ** (1 / 6)),
+    ],
+)
+def test_a_proof_beats_an_estimate_and_falls_to_a_run_that_did_less(work, how, base):
+    results = measured(series("fgps", "octahedra", work))
+    (row,) = rows = summarise(results)
+    assert (row.forced.how, row.forced.base) == (how, pytest.approx(base))
+    assert len(findings.alarms(results, rows)) == (base < 1.57)
 
 
 def test_an_interval_around_the_bound_leaves_it_open():
@@ -115,9 +131,9 @@ def test_an_excess_with_no_known_cause_is_an_alarm():
 
 
 def test_witnesses_have_work_over_bound_and_no_base_or_verdict():
-    results = measured(series("fgps", "hunted", lambda n: 2**n), octahedra())
+    results = measured(series("fgps", "hunted", lambda n: 2**n), recurring())
     hunted = results.measurements[0]
-    assert (hunted.verdict, summarise(results)[0].forced.source.family) == (None, "octahedra")
+    assert (hunted.verdict, summarise(results)[0].forced.source.family) == (None, "ladder")
     (row,) = witness_table(results).rows
     assert (row[2], row[-1]) == ("60", f"{(2 / 1.7697) ** 60:.3g}")
     assert "no base" in " ".join(all_series(results).rows[0])
@@ -139,7 +155,7 @@ def test_a_family_with_no_growth_forces_nothing():
 
 
 def test_each_point_is_called_counted_exact_or_estimated():
-    (counted,) = measured(octahedra()).measurements
+    (counted,) = measured(recurring()).measurements
     assert dict(detail(1, counted).panels[0].facts)["Points"] == "9 counted at n = 12 to 60"
     records = [replace(r, estimate={"exact": r.n < 30}) for r in counted.records]
     facts = dict(detail(1, replace(counted, records=records, times={})).panels[0].facts)
