@@ -57,3 +57,12 @@ def test_a_moved_study_is_told_where_its_solver_is(cli, tmp_path):
     moved = shutil.move(home / "out", tmp_path / "out")
     assert "cannot load solver.py" in cli("replay", moved, "--jobs", 1).err
     assert cli("replay", moved, "--code", home, "--jobs", 1).status == 0
+
+
+def test_a_corrected_count_still_opens_and_replay_names_the_correction(cli, data, tmp_path):
+    folder = shutil.copytree(data / "format-1-riege-rothe", tmp_path / "old")
+    fit = json.loads(cli("fit", folder, "--json").out)
+    assert (fit["instances"] > 0, fit["bound"]) == (True, None)
+    ended = cli("replay", folder, "--json", "--jobs", 1)
+    [cause] = json.loads(ended.out)["causes"]
+    assert (ended.status, "never reaches" in cause, cause in fit["warnings"]) == (1, True, True)
