@@ -34,7 +34,7 @@ def outcome(steps):
 
 def plans(graph, most=5):
     closed = Graph.from_networkx(shuffled(graph)).neighbourhoods()
-    return list(islice((step for step in find_plans(closed, 99) if isinstance(step, tuple)), most))
+    return list(islice((step for step in find_plans(closed) if isinstance(step, tuple)), most))
 
 
 def king(rows, columns):

@@ -40,6 +40,7 @@ def eliminate(plan: Plan, room: int) -> Generator[Progress, None, int]:
             heappush(waiting, (len(table), age, table))
         buckets[parent].append(table)
         held += table.bytes - freed
+        yield Progress(0, 0, plan.ticks[node] / plan.ticks[-1])
     return as_dict(table)[0]
 
 

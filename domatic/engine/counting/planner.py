@@ -1,4 +1,4 @@
-"""The search for good plans, which stops when it has cost a fraction of carrying out the best."""
+"""The plans that are worth trying on a connected graph, the quickest to make first."""
 
 from collections.abc import Generator, Iterator
 from statistics import median
@@ -8,27 +8,15 @@ from domatic.engine.counting.plans import WIDEST, Neighbourhoods, Plan, plan_for
 
 Planning = Generator[int, None, Plan | None]
 
-_PATIENCE = 2**-4  # the share of the best estimate that may go into finding a better plan
-_MOST_TICKS = 2**32  # after this much, only the first plans of each kind are tried
-_FIRST_PLANS = 4
 _HUB = 3  # a hub has this many times the median vertex's neighbourhood
 _MOST_VALUES = 20  # in a table that holds the value of every vertex in play
 
 
-def find_plans(closed: Neighbourhoods, rival: float) -> Iterator[int | tuple[str, Plan]]:
-    """Yields ticks, and each plan with its kind. `rival` is the cost of counting without one."""
-    spent, cost = 0, rival
-    for tried, (kind, planning) in enumerate(_attempts(closed)):
-        try:
-            while True:
-                spent += (ticks := next(planning))
-                yield ticks
-        except StopIteration as ended:
-            if plan := ended.value:
-                cost = min(cost, plan.cost)
-                yield kind, plan
-        if spent > _PATIENCE * 2 ** min(cost, 64) or (spent > _MOST_TICKS and tried > _FIRST_PLANS):
-            return
+def find_plans(closed: Neighbourhoods) -> Iterator[int | tuple[str, Plan]]:
+    """Yields ticks, and each plan with its kind. Estimates compare well only within a kind."""
+    for kind, planning in _attempts(closed):
+        if plan := (yield from planning):
+            yield kind, plan
 
 
 def _attempts(closed: Neighbourhoods) -> Iterator[tuple[str, Planning]]:

@@ -15,7 +15,7 @@ Neighbourhoods = list[list[int]]
 WIDEST = 200  # nodes in one table; only near-cliques are cheap at such a width
 
 _STEP_TICKS = 250  # of one member of a set that Python handles
-_NODE_TICKS = 2**15  # of eliminating a node whose tables are tiny
+_NODE_TICKS = 2**14  # of eliminating a node whose tables are tiny
 _ENTRY_TICKS = 2**5
 
 
@@ -24,14 +24,21 @@ class Plan(NamedTuple):
 
     `later` holds a node's later neighbours: the sums that a value adds to, or the values that add
     to a sum. Its table goes on to the node in `parents`. Nodes that meet in a table differ in
-    their `slots`. `cost` is the binary logarithm of the estimated ticks.
+    their `slots`. `ticks` estimates the cost of all nodes up to each.
     """
 
     is_value: list[bool]
     later: list[list[int]]
     parents: list[int]
     slots: list[int]
-    cost: float
+    ticks: list[float]
+
+
+class _Outline(NamedTuple):
+    """The nodes of the table that eliminating a node leaves, and an estimate of its entries."""
+
+    nodes: tuple[int, ...]
+    entries: float
 
 
 def plan_for(
@@ -46,33 +53,53 @@ def plan_for(
     number = [0] * (2 * n)
     for place, node in enumerate(nodes):
         number[node] = place
-    later, scopes = [], []
-    handed: dict[int, list[tuple[int, ...]]] = {}
-    ticks = 0.0
+    plan = Plan([node < n for node in nodes], [], [], [], [])
+    handed: dict[int, list[_Outline]] = {}
+    scopes, ticks = [], 0.0
     for place, node in enumerate(nodes):
         shift = n if node < n else 0
-        later.append([other for u in closed[node % n] if (other := number[u + shift]) > place])
+        later = [other for u in closed[node % n] if (other := number[u + shift]) > place]
         children = handed.pop(place, [])
-        scope = tuple(set(later[-1]).union(*children) - {place})
+        scope = tuple(set(later).union(*(child.nodes for child in children)) - {place})
         if len(scope) >= WIDEST:
             return None
+        own = 3.0 if node < n else 3.0 ** len(later)
+        entries, pairs = _estimate(scope, own, children, plan.is_value)
+        ticks += _NODE_TICKS + _ENTRY_TICKS * pairs
         scopes.append(scope)
-        handed.setdefault(min(scope, default=2 * n), []).append(scope)
-        ticks += _NODE_TICKS + _ENTRY_TICKS * _pairs(scope, children)
-        yield _STEP_TICKS * (20 + len(closed[node % n]) + len(scope))
-    slots = [0] * (2 * n)
-    for place in reversed(range(2 * n)):
+        plan.later.append(later)
+        plan.parents.append(min(scope, default=2 * n))
+        plan.ticks.append(ticks)
+        handed.setdefault(plan.parents[-1], []).append(_Outline(scope, entries))
+        yield _STEP_TICKS * (30 + len(closed[node % n]) + len(scope))
+    plan.slots.extend((yield from _slots(scopes)))
+    return plan
+
+
+def _estimate(
+    scope: tuple[int, ...], own: float, children: list[_Outline], is_value: list[bool]
+) -> tuple[float, float]:
+    """The entries of a node's table, and the pairs that it takes to make it.
+
+    A value triples a table. Sums depend on each other, and each about doubles it. A sum that two
+    tables hold doubles the pairs once more.
+    """
+    values = sum(is_value[node] for node in scope)
+    entries = 3.0**values * 2.0 ** (len(scope) - values)
+    sums = [node for child in children for node in child.nodes if not is_value[node]]
+    repeated = min(len(sums) - len(set(sums)), len(scope))
+    every_pair = own * math.prod(child.entries for child in children)
+    return min(entries, every_pair), min(3 * entries * 2.0**repeated, every_pair)
+
+
+def _slots(scopes: list[tuple[int, ...]]) -> Generator[int, None, list[int]]:
+    """From the last node back, the lowest slot that no other node of its table has."""
+    slots = [0] * len(scopes)
+    for place in reversed(range(len(scopes))):
         taken = {slots[other] for other in scopes[place]}
         slots[place] = min(set(range(len(taken) + 1)) - taken)
         yield _STEP_TICKS * (5 + len(taken))
-    parents = [min(scope, default=2 * n) for scope in scopes]
-    return Plan([node < n for node in nodes], later, parents, slots, math.log2(ticks))
-
-
-def _pairs(scope: tuple[int, ...], children: list[tuple[int, ...]]) -> float:
-    """On boards a table doubles with each node. A node that two tables hold counts for more."""
-    twice = min(sum(map(len, children)) - len(set().union(*children)), len(scope))
-    return float(2 ** (len(scope) + 1 + twice / 2))
+    return slots
 
 
 def _node_order(

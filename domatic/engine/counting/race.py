@@ -1,8 +1,8 @@
 """`enumerate --count` with `auto`: a product over components, and a race on each of them.
 
 No estimate tells for sure whether tables or visiting will be the faster. So visiting, the search
-for plans and the best plan of each kind take turns, and most turns go to the lowest estimate.
-Turns are measured in ticks and never by the clock. The work is search nodes plus pairs of entries.
+for plans and the best plan of each kind take turns, and most turns go to the one that looks nearest
+to its end. Turns are measured in ticks and never by the clock. The work is search nodes plus pairs of entries.
 """
 
 import math
@@ -23,8 +23,8 @@ from domatic.model.contract import Finding, Request
 from domatic.model.graph import Graph
 
 _ALWAYS_VISITED = 30  # vertices; up to here, visiting costs no more than planning
-_HOPELESS = 40  # a cost of about twenty minutes
-_OUTSIDER = 8  # the favourite has this many turns for each one of another runner
+_OUTSIDER = 16  # the favourite has this many turns for each one of another runner
+_LATE_PLANNING = 4  # and this many for each one of the search for plans, once that gains little
 _TURN_TICKS = 2**20
 _HEAD_START = 2**24  # ticks before visiting joins in; that often spares loading its kernel
 _MEMORY_SHARE = 0.25  # of what is available, for the tables of one plan
@@ -32,11 +32,19 @@ _MEMORY_SHARE = 0.25  # of what is available, for the tables of one plan
 
 @dataclass
 class _Runner:
-    """`cost` is the binary logarithm of the estimated ticks. One that gives up returns None."""
+    """`steps` returns the count, or None if it gives up. `done` is its share of `estimate`."""
 
     steps: Generator[Progress, None, int | None]
-    cost: float
+    estimate: float
     spent: int = 0
+    done: float = 0.0
+
+    @property
+    def remaining(self) -> float:
+        """The ticks to come, at the pace so far. One with no pace is at most half way."""
+        if self.done:
+            return self.spent / self.done - self.spent
+        return max(self.estimate - self.spent, self.spent)
 
 
 def count_sets(graph: Graph, request: Request) -> Finding:
@@ -77,10 +85,10 @@ class _Race:
 
     def __init__(self, graph: Graph, request: Request, clock: Clock) -> None:
         self.sets, self.work, self._clock = 1, 0, clock
-        cost = graph.n / 2 + 3  # sparse graphs have about 2^(n/2) sets
-        self._runners = {"visits": _Runner(self._visit(graph, request), cost, _HEAD_START)}
+        ticks = 2 ** (min(graph.n, 2000) / 2 + 3)  # sparse graphs have about 2^(n/2) sets
+        self._runners = {"visits": _Runner(self._visit(graph, request), ticks, _HEAD_START)}
         if graph.n > _ALWAYS_VISITED:
-            self._runners["plans"] = _Runner(self._plan(graph, cost), math.inf)
+            self._runners["plans"] = _Runner(self._plan(graph), math.inf)
 
     def run(self, budget: Budget) -> Stop | None:
         while self.work < budget.work:
@@ -91,9 +99,10 @@ class _Race:
             end = runner.spent + _TURN_TICKS
             try:
                 while runner.spent < end:
-                    work, ticks = next(runner.steps)
+                    work, ticks, done = next(runner.steps)
                     self.work += work
                     runner.spent += ticks
+                    runner.done = done or runner.done
             except StopIteration as ended:
                 if ended.value is not None:
                     self.sets = ended.value
@@ -103,11 +112,10 @@ class _Race:
 
     def _claim(self, name: str) -> int:
         """The runner for which this is least has the next turn."""
-        runner = self._runners[name]
-        bar = min(other.cost for other in self._runners.values())
-        if name == "visits":
-            bar = min(bar, _HOPELESS)
-        return runner.spent * (1 if name == "plans" or runner.cost <= bar else _OUTSIDER)
+        runner, lowest = self._runners[name], min(one.remaining for one in self._runners.values())
+        if name == "plans":  # this search is finite, and what it finds can save nearly everything
+            return runner.spent * (1 if runner.spent < lowest / _OUTSIDER else _LATE_PLANNING)
+        return runner.spent * (1 if runner.remaining == lowest else _OUTSIDER)
 
     def _visit(self, graph: Graph, request: Request) -> Generator[Progress, None, int]:
         listing = MinimalDominatingSets(graph, replace(request, budget=Budget()))
@@ -119,15 +127,15 @@ class _Race:
             yield Progress(found.work - before.work, ticks)
         return self.sets
 
-    def _plan(self, graph: Graph, rival: float) -> Generator[Progress, None, None]:
-        for step in find_plans(graph.neighbourhoods(), rival):
+    def _plan(self, graph: Graph) -> Generator[Progress, None, None]:
+        for step in find_plans(graph.neighbourhoods()):
             if isinstance(step, int):
                 yield Progress(0, step)
                 continue
             kind, plan = step
             old = self._runners.get(kind)
-            if old is None or old.cost > math.log2(2**plan.cost + old.spent):
-                self._runners[kind] = _Runner(self._eliminate(plan), plan.cost)
+            if old is None or plan.ticks[-1] < old.estimate * (1 - old.done):
+                self._runners[kind] = _Runner(self._eliminate(plan), plan.ticks[-1])
 
     def _eliminate(self, plan: Plan) -> Generator[Progress, None, int | None]:
         with self._clock.paused():

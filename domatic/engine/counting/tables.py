@@ -56,10 +56,11 @@ class Table:
 
 
 class Progress(NamedTuple):
-    """A piece of a count: its work in the method's own unit, and its cost."""
+    """A piece of a count: its work, its cost, and the share now done."""
 
     work: int
     ticks: int
+    done: float = 0.0  # 0 where it is not known
 
 
 _UNIT = Columns(np.zeros(1, dtype=np.uint64), np.ones(1, dtype=np.int64))
