@@ -119,6 +119,12 @@ class _Sampled:
         )
 
 
+def count_tree(tree: SearchTree, graph: Graph, meter: Meter) -> int | None:
+    """The exact size, if memoising finds it within the meter."""
+    network = graph.to_networkx()
+    return _Sizes(tree, network, tree.root(network)).advance(meter)
+
+
 def estimate_tree(tree: SearchTree, graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     network, meter = graph.to_networkx(), Meter(inquiry.budget)
     root = tree.root(network)

@@ -60,6 +60,10 @@ def _starts(climb: Climb, space: Space | Joints, afresh: bool, chance: Random) -
 def _walk(climb: Climb, gauge: Gauge, chance: Random) -> Iterator[Find]:
     """The graphs on which the climb stands, in turn."""
     current = climb.finds.get(climb.n)
+    if isinstance(gauge.moves, Joints) and current is None and not climb.restart:
+        for shape in gauge.moves.regular(climb.n):
+            if found := gauge.measure(shape, current.score if current else 0, chance):
+                yield (current := found)
     # Where a climb can afford few graphs, starting again would never catch up.
     cheap = current is not None and current.effort * climb.proposals <= 4 * climb.effort
     # Small graphs need both kinds of start: the finds of nearby sizes can lead away from the best.

@@ -2,7 +2,8 @@
 
 The cost of t copies is taken to be a t^b c^t, so its rate of growth is log c + b / t. Real counts
 have further terms, which a fit to so few noiseless points mistakes for knowledge. So the range
-here allows for the rate to move on by more than its present drift would ever take it.
+here allows for the rate to move on by more than its present drift would ever take it. It always
+allows for b = 1 too, since further terms can hide that: the rate then pauses before it falls.
 """
 
 import math
@@ -13,9 +14,7 @@ from typing import NamedTuple
 LEAST_FOR_RANGE = 4
 
 _MOST_POWER = 2
-# On copies of random parts, whose bases are proved, a range of 1 drift held 93% of the time and
-# one of 2 drifts always. tests/hunt/test_extrapolation.py repeats that for this value.
-_DRIFTS = 1.5
+_DRIFTS = 1.5  # tests/hunt/test_extrapolation.py checks it on families whose bases are proved
 
 
 class Term(NamedTuple):
@@ -64,5 +63,7 @@ def log_range(terms: Sequence[Term]) -> tuple[float, float] | None:
         return None
     rates, (before, last) = _rates(terms[-LEAST_FOR_RANGE:]), terms[-2:]
     drift = max(abs(_power(*pair)) for pair in pairwise(rates)) * rates[-1].bend
-    margin = _DRIFTS * drift + (before.doubt + last.doubt) / (last.copies - before.copies)
-    return max(log_factor(terms) - margin, 0), max(rates[-1].rise, 0) + margin
+    rise, bend = rates[-1]
+    noise = (before.doubt + last.doubt) / (last.copies - before.copies)
+    low = min(log_factor(terms) - _DRIFTS * drift, rise - bend) - noise
+    return max(low, 0), max(rise, 0) + _DRIFTS * drift + noise

@@ -11,15 +11,20 @@ from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
+from domatic.estimates.meter import Meter
 from domatic.estimates.result import WorkEstimate
 from domatic.estimates.success import success_probability
 from domatic.estimates.task import Estimation
+from domatic.estimates.user_tree import count_tree
 from domatic.hunt.joints import Joints
 from domatic.hunt.quarry import Quarry
 from domatic.hunt.shapes import Shape, Space, graph_of
 from domatic.hunt.wording import LINES
 from domatic.kernels.budget import Budget
 from domatic.model.graph import Graph
+from domatic.model.search_tree import SearchTree
+from domatic.solving import calls
+from domatic.solving.calls import alarm, blaming
 from domatic.solving.registry import find_algorithm
 from domatic.solving.task import Solution, Task
 
@@ -98,6 +103,18 @@ class Gauge:
         self.effort += _CALL_EFFORT + self._price * solution.work + sum(priced)
         return solution
 
+    def count_tree(self, graph: Graph, effort: int) -> int | None:
+        """The size of a user's tree, if this effort of an estimator counts it."""
+        tree, meter = self.task.algorithm.estimator, Meter(Budget(effort))
+        assert isinstance(tree, SearchTree)
+        try:
+            with blaming(self.task.algorithm.name), alarm(self._seconds_left()):
+                size = count_tree(tree, graph, meter)
+        except calls.OutOfTime:
+            raise OutOfTime from None
+        self.effort += _CALL_EFFORT + ESTIMATOR_EFFORT * meter.spent
+        return size
+
     def estimate(self, graph: Graph, effort: int) -> WorkEstimate:
         """The same each time, since the estimator's seed and effort are fixed."""
         algorithm, options = self.task.algorithm, self._quarry.options
@@ -153,8 +170,10 @@ class Gauge:
             self.effort += _CALL_EFFORT + work
             score = count if self._quarry.objective == "count" else work
         elif self.only_tree:
-            found = self.estimate(graph, _TREE_EFFORT)
-            score, work = found.low, round(found.work or 0)
+            score = work = self.count_tree(graph, _TREE_EFFORT) or 0
+            if not work:
+                found = self.estimate(graph, _TREE_EFFORT)
+                score, work = found.low, round(found.work or 0)
         elif self.randomized:
             score = self._expected_tries(graph, level, chance)
             work = round(score or 0)

@@ -25,13 +25,17 @@ from domatic.hunt.quarry import Quarry
 from domatic.hunt.shapes import Shape, Space, shape_of
 from domatic.kernels.budget import Budget
 from domatic.model.graph import Graph
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Task
 
 How = Literal["proved", "recurrence", "estimated", "extrapolated"]
+_Way = Literal["leaves", "sets", "memo", "estimate", "run"]
 
 _CALL_EFFORT = 3000
 _GLANCE_EFFORT, _GLANCE_TERMS = 300_000, 6
 _STRETCH = 10  # a glance may pass its effort so many times to reach its second member
-_MOST_TERMS, _LARGEST = 60, 256
+_HOPELESS = 0.6  # of the score to reach, below which a glance ends early
+_MOST_TERMS, _LARGEST = 60, 128
 _SURE = 6  # terms that confirm a recurrence, after which no more are counted
 _WIDEST = 2.0  # high over low, past which a sampled member says nothing about a base
 # A user's function has no work limit, so a member is given up after 30 times its usual seconds.
@@ -77,12 +81,13 @@ class FamilyGauge(Gauge):
         laws = [law for law in laws if not (law.fixed and apart and self._join not in law.joins)]
         self.law = laws[0] if laws else None
         self.proves = self.law is not None and self._join in self.law.joins
-        estimable = self.task.algorithm.estimator and options.get("exhaustive", True)
-        self._estimates = bool(estimable) and quarry.objective == "work"
-        hub = self.law.hub if self.law else 0
-        self.moves = self._space
-        if self._join != "copies":
-            self.moves = Joints(self._space, max(hub, 1) * (self._join == "hub"), self.proves)
+        self.moves = self._space if self.proves and self._join == "copies" else self._joints()
+
+    def _joints(self) -> Joints:
+        if self.law and self.proves:
+            return Joints(self._space, self._join, self.law.hub, any_order=False)
+        stops_early = self._way(careful=False) == "run" and not self.randomized
+        return Joints(self._space, self._join, dead_end=stops_early and not self._space.connected)
 
     def warm_up(self) -> None:
         self.measure((0b110, 0b101, 0b011), 0, Random(0))
@@ -116,14 +121,16 @@ class FamilyGauge(Gauge):
             self._deadline = deadline
         return run.score if run else 0
 
-    def _cost(self, graph: Graph, effort: int, law: Law | None) -> tuple[float | None, float]:
-        """The cost, or None if the graph is out of reach, and the doubt in its logarithm."""
-        if law:
-            product = self._product(law, Pattern(graph, fixed=law.fixed))
-            return product.factor if product else None, 0
-        if not self._estimates:
-            return self._run(graph, effort), 0
-        found = self.estimate(graph, max(effort // 4 // ESTIMATOR_EFFORT, 1))
+    def _sets(self, graph: Graph, effort: int) -> int | None:
+        limits = (self._seconds_left(), effort)
+        counted = Task(find_algorithm("auto"), None, *limits).count(graph, visit=False)
+        if counted.stopped == "time-limit":
+            raise OutOfTime
+        self.effort += ESTIMATOR_EFFORT * (_CALL_EFFORT + counted.work)
+        return None if counted.stopped else counted.count
+
+    def _estimated(self, graph: Graph, effort: int) -> tuple[float | None, float]:
+        found = self.estimate(graph, max(effort // ESTIMATOR_EFFORT, 1))
         if found.exact:
             return found.work, 0
         if not (found.work and found.low and found.high) or found.high > 1e300:
@@ -131,28 +138,67 @@ class FamilyGauge(Gauge):
         doubt = math.log(found.high / found.low)
         return float(found.work) if doubt <= math.log(_WIDEST) else None, doubt / 2
 
-    def _terms(self, pattern: Pattern, effort: int, law: Law | None) -> Iterator[Term]:
+    def _cost(self, graph: Graph, effort: int, way: _Way) -> tuple[float | None, float]:
+        """The cost, or None if the graph is out of reach, and the doubt in its logarithm."""
+        if way == "leaves" and self.law:
+            product = self._product(self.law, Pattern(graph, fixed=self.law.fixed))
+            return product.factor if product else None, 0
+        if way == "memo":
+            return self.count_tree(graph, effort // ESTIMATOR_EFFORT), 0
+        if way == "sets":
+            return self._sets(graph, effort // ESTIMATOR_EFFORT), 0
+        if way == "estimate":
+            return self._estimated(graph, effort // 4)
+        return self._run(graph, effort), 0
+
+    def _way(self, careful: bool) -> _Way:
+        """Leaves suit a glance, as they have no power of n to mislead it."""
+        if self.law and not (careful or self.randomized):
+            return "leaves"
+        if self._quarry.objective == "count":
+            return "sets"
+        if self.only_tree:
+            return "memo"
+        exhaustive = self.task.options.get("exhaustive", True)
+        return "estimate" if self.task.algorithm.estimator and exhaustive else "run"
+
+    def _terms(self, pattern: Pattern, effort: int, careful: bool) -> Iterator[Term]:
         """Members of growing size, until the next one is likely to pass the effort.
 
         Rings that are too short to be members still show what the next will cost.
         """
-        stop, last, copies = self.effort + effort, 0.0, 1
+        stop, way, copies = self.effort + effort, self._way(careful), 1
+        last_cost, last_spent = 0.0, 0
         while pattern.size(copies) <= _LARGEST:
-            before, member = self.effort, copies >= pattern.fewest_copies
-            cost, doubt = self._cost(pattern.graph(copies), effort, law)
+            before, graph = self.effort, pattern.graph(copies)
+            stretch = _STRETCH if copies <= pattern.fewest_copies + 1 and not careful else 1
+            cost, doubt = self._cost(graph, stretch * effort, way)
+            if cost is None and way == "memo" and careful:
+                way, stop = "estimate", stop + effort
+                continue
             if cost is None or not (cost or copies < 3):  # the ends of a short chain may decide it
                 return
-            if cost and member:
-                yield Term(copies, pattern.size(copies), cost, doubt)
-            rise = cost / last if last else min(max(cost, 2), 3**pattern.part.n)
-            bounded = self._estimates and not law
-            expected = 0 if bounded else (self.effort - before) * min(rise, 1e18)
-            if (
-                self.effort + expected
-                > stop + (copies <= pattern.fewest_copies) * _STRETCH * effort
-            ):
+            if cost and copies >= pattern.fewest_copies:
+                yield Term(copies, graph.n, cost, doubt)
+            spent = expected = self.effort - before
+            if way in ("leaves", "run"):  # these have no limit but this forecast
+                rise = cost / last_cost if last_cost else min(max(cost, 2), 3**pattern.part.n)
+                expected = round(spent * min(rise, 1e18))
+            elif last_spent and not doubt:
+                expected = spent * spent // last_spent
+            wanted = copies <= pattern.fewest_copies
+            if self.effort + expected > stop + wanted * _STRETCH * effort:
                 return
-            last, copies = cost, copies + (-(-copies // 3) if doubt else 1)
+            last_cost, last_spent, copies = cost, spent, copies + (-(-copies // 3) if doubt else 1)
+
+    def _glance(self, pattern: Pattern, level: float) -> float:
+        terms, score = [], 0.0
+        for term in islice(self._terms(pattern, _GLANCE_EFFORT, careful=False), _GLANCE_TERMS):
+            terms.append(term)
+            score = math.exp(log_factor(terms)) if len(terms) > 1 else 0
+            if len(terms) > 1 and score < level * _HOPELESS:
+                break
+        return score
 
     def _allows(self, pattern: Pattern) -> bool:
         """A ring of one length may be connected where the next is not."""
@@ -167,11 +213,8 @@ class FamilyGauge(Gauge):
         if self.law and self.proves:
             product = self._product(self.law, pattern)
             score = product.factor if product else 0
-        else:  # leaves have no power of n to mislead a glance
-            law = None if self.randomized else self.law
-            bare = pattern_of(shape, self._join)
-            terms = list(islice(self._terms(bare, _GLANCE_EFFORT, law), _GLANCE_TERMS))
-            score = math.exp(log_factor(terms)) if len(terms) > 1 else 0
+        else:
+            score = self._glance(pattern_of(shape, self._join), level)
         if not score or score < level:
             return None
         return Find(shape, score, round(score), None, self.effort - before)
@@ -192,7 +235,7 @@ class FamilyGauge(Gauge):
     def growth(self, find: Find, effort: int) -> Growth | None:
         """The base by a recurrence if the counts confirm one, and else from their trend."""
         terms, recurrence = list[Term](), None
-        for term in islice(self._terms(self.pattern(find.shape), effort, None), _MOST_TERMS):
+        for term in islice(self._terms(self.pattern(find.shape), effort, True), _MOST_TERMS):
             terms.append(term)
             if all(isinstance(known.cost, int) for known in terms):
                 recurrence = find_recurrence([t.n for t in terms], [int(t.cost) for t in terms])

@@ -1,8 +1,9 @@
-"""Parts with links to the next copy or to a hub, and the changes that a hunt makes to them.
+"""Parts with the way to repeat them, and the changes that a hunt makes to both.
 
 A *linked shape* is a shape whose entries go on above bit `WORD` with the far ends of that
-vertex's links. One further bit, in the first entry, says that the copies are numbered by vertex.
-So a plain shape is a part without links, and one climb serves both.
+vertex's links. Its first entry has two further bits: whether the copies are numbered by vertex,
+and whether a *dead end* follows them. That is a C4, which has no three dominating sets, so that a
+search cannot stop at a first partition. A plain shape stands for plain copies.
 """
 
 from dataclasses import dataclass
@@ -10,65 +11,81 @@ from random import Random
 from typing import NamedTuple
 
 from domatic.formats.pattern import Edge, Pattern
-from domatic.hunt.shapes import Shape, Space, graph_of, members, renumbered, shape_of
+from domatic.hunt.shapes import (
+    Shape,
+    Space,
+    graph_of,
+    members,
+    regular_shapes,
+    renumbered,
+    shape_of,
+)
 from domatic.kernels.bits import WORD
 from domatic.model.graph import Graph
 
 _LOW = (1 << WORD) - 1
-_BY_VERTEX = 1 << 2 * WORD
+_BY_VERTEX, _DEAD_END = 1 << 2 * WORD, 2 << 2 * WORD
+_C4 = (0b1010, 0b0101, 0b1010, 0b0101)
 
 
 class _Parts(NamedTuple):
     shape: Shape
     links: list[Edge]
-    by_vertex: bool
+    flags: int
 
     @classmethod
     def of(cls, linked: Shape) -> "_Parts":
         links = [(u, v) for u, entry in enumerate(linked) for v in members(entry >> WORD & _LOW)]
-        return cls(tuple(entry & _LOW for entry in linked), links, linked[0] >= _BY_VERTEX)
+        flags = linked[0] & (_BY_VERTEX | _DEAD_END)
+        return cls(tuple(entry & _LOW for entry in linked), links, flags)
 
     def linked(self) -> Shape:
         entries = list(self.shape)
         for u, v in self.links:
             entries[u] |= 1 << WORD + v
-        entries[0] |= _BY_VERTEX * self.by_vertex
+        entries[0] |= self.flags
         return tuple(entries)
 
 
 def pattern_of(linked: Shape, join: str, fixed: Graph | None = None) -> Pattern:
     """The family. Unless `fixed` is given, a hub has no edges and just the vertices it needs."""
-    if join == "copies":
-        return Pattern(graph_of(linked), fixed=fixed)
-    shape, links, by_vertex = _Parts.of(linked)
-    if join == "hub" and fixed is None:
-        fixed = graph_of((0,) * (1 + max(v for _, v in links)))
-    order = "vertex" if by_vertex else "copy"
+    shape, links, flags = _Parts.of(linked)
+    hub = 1 + max(v for _, v in links) if join == "hub" else 0
+    once = (0,) * hub + tuple(around << hub for around in _C4 if flags & _DEAD_END)
+    if fixed is None and once:
+        fixed = graph_of(once)
+    order = "vertex" if flags & _BY_VERTEX else "copy"
     return Pattern(graph_of(shape), join, tuple(links), fixed, order=order)
 
 
 def linked_shape_of(pattern: Pattern) -> Shape:
-    return _Parts(shape_of(pattern.part), list(pattern.links), pattern.order == "vertex").linked()
+    """The inverse of `pattern_of` without `fixed`."""
+    dead_end = pattern.fixed is not None and pattern.fixed.edge_count > 0
+    flags = _BY_VERTEX * (pattern.order == "vertex") | _DEAD_END * dead_end
+    return _Parts(shape_of(pattern.part), list(pattern.links), flags).linked()
 
 
 @dataclass(frozen=True)
 class Joints:
-    """The proposals of a `Space`, for the parts of a chain, a ring or a hub.
-
-    `hub` is the number of the hub's vertices, or 0 where links lead to the next copy.
-    """
+    """The proposals of a `Space`, for a part and its `join`. `hub` counts a hub's vertices."""
 
     space: Space
-    hub: int
-    by_copy: bool = False  # whether the copies must be numbered one after another
+    join: str
+    hub: int = 1
+    any_order: bool = True
+    dead_end: bool = False
+
+    def _far_ends(self, n: int) -> int:
+        return self.hub if self.join == "hub" else n
 
     def _any_link(self, n: int, chance: Random) -> Edge:
-        return chance.randrange(n), chance.randrange(self.hub or n)
+        return chance.randrange(n), chance.randrange(self._far_ends(n))
 
-    def _trimmed(self, parts: _Parts, chance: Random) -> Shape:
-        """With a link, and no vertex above the maximum degree unless that link puts it there."""
+    def _mended(self, parts: _Parts, chance: Random) -> Shape:
+        """With the links and flags that it may have, and if possible within the maximum degree."""
         draft, cap = list(parts.shape), self.space.max_degree
         links = sorted(set(parts.links)) or [self._any_link(len(draft), chance)]
+        links = [] if self.join == "copies" else links
         for v in range(0 if cap is None else len(draft)):
             while draft[v].bit_count() + sum(link.count(v) for link in links) > (cap or 0):
                 own = [link for link in links if v in link] if len(links) > 1 else []
@@ -79,43 +96,53 @@ class Joints:
                     draft[u], draft[v] = draft[u] ^ 1 << v, draft[v] ^ 1 << u
                 else:
                     break
-        return _Parts(tuple(draft), links, parts.by_vertex and not self.by_copy).linked()
+        flags = parts.flags & (_BY_VERTEX * self.any_order | _DEAD_END * self.dead_end)
+        return _Parts(tuple(draft), links, flags).linked()
+
+    def regular(self, n: int) -> list[Shape]:
+        """Where a climb on copies starts, since without a proof it can afford few parts."""
+        shapes = regular_shapes(n) if self.join == "copies" else []
+        choices = (0, _DEAD_END) if self.dead_end else (0,)
+        return [_Parts(shape, [], flags).linked() for shape in shapes for flags in choices]
 
     def at_random(self, n: int, chance: Random) -> Shape:
         links = [self._any_link(n, chance) for _ in range(chance.randint(1, n))]
-        if self.hub > 1:  # links tell the vertices apart best if each has one
+        if (
+            self.join == "hub" and self.hub > 1
+        ):  # links tell the vertices apart best if each has one
             links = [(u, chance.randrange(self.hub)) for u in range(n)]
-        by_vertex = chance.random() < 0.5
-        return self._trimmed(_Parts(self.space.at_random(n, chance), links, by_vertex), chance)
+        flags = chance.randrange(4) * _BY_VERTEX
+        return self._mended(_Parts(self.space.at_random(n, chance), links, flags), chance)
 
     def changed(self, linked: Shape, chance: Random) -> Shape:
-        shape, links, by_vertex = _Parts.of(linked)
-        n, kind = len(shape), chance.random()
+        shape, links, flags = _Parts.of(linked)
+        n, kind = len(shape), chance.uniform(0, 1 if links else 0.7)
         if kind < 0.5:
             shape = self.space.changed(shape, chance)
-        elif kind < 0.65:
+        elif kind < 0.63:
             order = list(range(n))
             order.insert(chance.randrange(n), order.pop(chance.randrange(n)))
             shape = tuple(renumbered(shape, order))
-            far = range(self.hub) or order
-            links = [(order.index(u), far.index(v)) for u, v in links]
-        elif kind < 0.7:
-            by_vertex = not by_vertex
+            links = [
+                (order.index(u), v if self.join == "hub" else order.index(v)) for u, v in links
+            ]
+        elif kind <= 0.7:
+            flags ^= chance.choice((_BY_VERTEX, _DEAD_END))
         elif kind < 0.77:
             links.append(self._any_link(n, chance))
         else:  # drop a link, or move one of its ends
             (u, v), (x, y) = links.pop(chance.randrange(len(links))), self._any_link(n, chance)
             links += chance.choice([[], [(u, y)], [(u, y)], [(x, v)]])
-        return self._trimmed(_Parts(shape, links, by_vertex), chance)
+        return self._mended(_Parts(shape, links, flags), chance)
 
     def resized(self, linked: Shape, n: int, chance: Random) -> Shape:
-        shape, links, by_vertex = _Parts.of(linked)
-        kept = [(u, v) for u, v in links if u < n and v < (self.hub or n)]
-        return self._trimmed(_Parts(self.space.resized(shape, n, chance), kept, by_vertex), chance)
+        shape, links, flags = _Parts.of(linked)
+        kept = [(u, v) for u, v in links if u < n and v < self._far_ends(n)]
+        return self._mended(_Parts(self.space.resized(shape, n, chance), kept, flags), chance)
 
     def united(self, first: Shape, second: Shape, joined: bool, chance: Random) -> Shape:
-        shape, links, by_vertex = _Parts.of(first)
-        other, shift = _Parts.of(second), len(shape)
-        links += [(u + shift, v if self.hub else v + shift) for u, v in other.links]
+        (shape, links, flags), other = _Parts.of(first), _Parts.of(second)
+        shift = len(shape)
+        links += [(u + shift, v if self.join == "hub" else v + shift) for u, v in other.links]
         union = self.space.united(shape, other.shape, joined, chance)
-        return self._trimmed(_Parts(union, links, by_vertex), chance)
+        return self._mended(_Parts(union, links, flags), chance)

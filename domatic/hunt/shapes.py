@@ -38,6 +38,15 @@ def shape_of(graph: Graph) -> Shape:
     )
 
 
+def regular_shapes(n: int) -> list[Shape]:
+    """The clique, the cycle, and the complete multipartite graphs, numbered across and along."""
+    shapes = [tuple((1 << (v - 1) % n | 1 << (v + 1) % n) & ~(1 << v) for v in range(n))]
+    for sides in sorted({2, 3, -(-n // 2), n}):
+        for side in ([v % sides for v in range(n)], [v * sides // n for v in range(n)]):
+            shapes.append(tuple(sum(1 << u for u in range(n) if side[u] != own) for own in side))
+    return list(dict.fromkeys(shapes))
+
+
 def _is_connected(shape: Shape) -> bool:
     reached, done = 1, 0
     while reached != done:

@@ -1,10 +1,13 @@
 import json
+import shutil
 import signal
 import statistics
 import subprocess
 import sys
 import time
 from itertools import count
+from operator import itemgetter
+from pathlib import Path
 from random import Random
 
 import networkx as nx
@@ -24,16 +27,6 @@ from domatic.model.graph import Graph
 from domatic.solving.instances import generate
 from domatic.solving.registry import find_algorithm
 from domatic.solving.task import Task
-
-
-@pytest.fixture
-def hunt(cli):
-    def run(*arguments, jobs=1, stdin=""):
-        ended = cli("hunt", *arguments, "--jobs", jobs, "--json", stdin=stdin)
-        assert ended.status == 0, ended.err
-        return json.loads(ended.out)
-
-    return run
 
 
 def member(family, n, **values):
@@ -104,6 +97,14 @@ def test_a_foreign_state_is_refused_and_left_alone(cli, hunt, tmp_path, change, 
     ended = cli("hunt", "fgps", "-n", 4, "--state", path)
     assert (ended.status, path.read_text()) == (2, text)
     assert message in ended.err
+
+
+def test_a_state_of_format_1_goes_on(hunt, data, tmp_path):
+    stored = json.loads((data / "hunt-1.json").read_text())
+    path = Path(shutil.copy(data / "hunt-1.json", tmp_path))
+    found = hunt("nae-sat", "-n", 6, "--max-degree", 4, "--timeout", 0, "--state", path)
+    assert (found["graph6"], found["work"]) == itemgetter("graph6", "work")(stored["finds"][-1])
+    assert json.loads(path.read_text())["steps"] == stored["steps"]
 
 
 def test_scores_from_other_kernels_are_measured_again(hunt, tmp_path):
