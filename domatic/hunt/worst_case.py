@@ -70,7 +70,7 @@ class WorstCase:
 
     def _repr_html_(self) -> str:
         title, *lines = (html.escape(line.strip()) for line in repr(self).splitlines())
-        return f"<p><b>{title}</b><br>{'<br>'.join(lines)}</p>{picture(self.graph)}"
+        return f"<p><b>{title}</b><br/>{'<br/>'.join(lines)}</p>{picture(self.graph)}"
 
 
 def find_worst_case(

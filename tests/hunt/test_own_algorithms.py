@@ -47,7 +47,7 @@ def broken(graph, k):
 def solver(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "solver.py").write_text(SOLVER)
-    exec(SOLVER, names := {})
+    exec(SOLVER, names := {"__name__": "__main__"})
     return names["solve"]
 
 

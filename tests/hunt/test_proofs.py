@@ -29,11 +29,13 @@ def work(algorithm, graph, options):
 def test_factors_multiply_and_the_real_work_is_no_less(algorithm, options):
     (law,), chance, factors = laws_of(algorithm, "work", options), Random(0), set()
     for _ in range(25):
-        pattern = Pattern(graph_of(Space().at_random(chance.randint(3, 5), chance)))
-        factor, three = law.count(pattern, Budget()).factor, pattern.graph(3)
-        if factor != 2**pattern.part.n:  # lawler's roots, which are not leaves
-            assert law.count(Pattern(three), Budget()).factor == factor**3
-        assert work(algorithm, three, options) >= factor**3
+        size = chance.randint(4, 6)
+        drawn = (graph_of(Space().at_random(size, chance)) for _ in range(3))
+        pattern = Pattern(max(drawn, key=lambda part: part.edge_count))
+        factor, two = law.count(pattern, Budget()).factor, pattern.graph(2)
+        if factor != 2**size:  # lawler's roots, which are not leaves
+            assert law.count(Pattern(two), Budget()).factor == factor**2
+        assert work(algorithm, two, options) >= factor**2
         factors.add(factor)
     assert len(factors) > 4
 
