@@ -7,7 +7,8 @@ The paper makes c * r^(n/2) tries, with r = (3^D - 2^(D+1) + 1) / 3^(D-2), for a
 The algorithm is as recalled. Against one fixed partition a step can succeed less often than
 1/r, so we make the paper's number of tries but state no error probability.
 
-The unit of work is one try. The estimates of the expected tries are made of the same steps.
+The unit of work is one try. The estimates of the expected tries make their choices with
+`next_choice` and `draw` too.
 """
 
 import math
@@ -58,23 +59,15 @@ def draw(candidates: IntArray, count: int, chosen: int) -> int:
 
 
 @inlined
-def step(partial: Partial, candidates: IntArray, random: RandomState) -> bool:
-    """Give the next classes random candidates, unless there are too few."""
-    classes, count = next_choice(partial, candidates)
-    if count < popcount(classes):
-        return False
-    while classes:
-        assign(partial, draw(candidates, count, below(random, count)), lowest(classes))
-        classes, count = without_lowest(classes), count - 1
-    return True
-
-
-@inlined
 def _try_once(partial: Partial, candidates: IntArray, random: RandomState) -> bool:
     undo_to(partial, 0)
     while partial.tally.open_sets:
-        if not step(partial, candidates, random):
+        classes, count = next_choice(partial, candidates)
+        if count < popcount(classes):
             return False
+        while classes:
+            assign(partial, draw(candidates, count, below(random, count)), lowest(classes))
+            classes, count = without_lowest(classes), count - 1
     return True
 
 

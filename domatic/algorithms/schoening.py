@@ -134,7 +134,7 @@ def recolour(walk: Walk, u: int, colour: int) -> None:
 
 
 @inlined
-def _step(walk: Walk) -> int:
+def step(walk: Walk) -> int:
     """Recolour one vertex of a violated constraint. Gives the size of its neighbourhood."""
     constraint = walk.violated[below(walk.random, walk.tally.violated)]
     member = below(walk.random, size_of(walk, constraint))
@@ -149,7 +149,7 @@ def advance(walk: Walk, fuel: int, limit: int) -> Status:
     tally = walk.tally
     while fuel > 0:
         if tally.steps_left:
-            fuel -= _step(walk)
+            fuel -= step(walk)
             tally.steps += 1
             tally.steps_left -= 1
         elif tally.tries >= limit:

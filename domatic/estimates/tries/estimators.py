@@ -4,7 +4,7 @@ An exact computation comes first, then real tries if they succeed often enough, 
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ from domatic.estimates.tries.populations import (
 )
 from domatic.estimates.tries.trials import Runner, Trials, guessing, walking
 from domatic.estimates.tries.walk_paths import Walks
+from domatic.estimates.tries.walk_splitting import follow_forwards
 from domatic.kernels.budget import Budget
 from domatic.kernels.rng import RandomState, new_random_state
 from domatic.model.graph import Graph
@@ -53,8 +54,8 @@ def _walk_populations(graph: Graph, random: RandomState, purse: Purse) -> Popula
     walks, partitions = Walks(graph, random), Partitions(graph, purse.part(_TRUNK_SHARE))
     method = "splitting backwards from random partitions"
     backwards = FromPartitions(method, partitions, walks, random, 0.2)
-    backwards.pilot(purse)
-    return backwards
+    forwards = FromNothing("splitting", partial(follow_forwards, graph, random))
+    return better_of(backwards, forwards, purse)
 
 
 class _Sampler(NamedTuple):

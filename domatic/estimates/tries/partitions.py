@@ -27,11 +27,12 @@ from domatic.model.graph import Graph, IntArray
 
 # The chance of each class, for a vertex that takes a random one of its domain.
 _SHARES = np.array([[(d >> c & 1) / max(d.bit_count(), 1) for c in range(3)] for d in range(8)])
+_DIFFER = 1 - _SHARES @ _SHARES.T
 _LOG_SIZES = np.log([max(d.bit_count(), 1) for d in range(8)])
 
 _MOST_BYTES = 2**24  # in a population
 _TRUNK_TICKS = 150  # of the purse, for each vertex and each node of the trunk's width
-_LAYER_TICKS, _NODE_TICKS, _GUESS_TICKS = 25_000, 150, 45
+_LAYER_TICKS, _NODE_TICKS, _GUESS_TICKS = 25_000, 200, 60
 
 
 class Population(NamedTuple):
@@ -93,21 +94,20 @@ def _thinned(population: Population, width: int, random: RandomState) -> Populat
 
 @inlined
 def _satisfied_share(domains: Domains, classes: ByteArray, v: int) -> float:
-    """The chance that N[v] holds all classes, by inclusion and exclusion."""
+    """The chance that N[v] holds all classes, by inclusion and exclusion.
+
+    Two neighbours of degree 2 must differ for the sake of both, which must count only once.
+    """
+    offsets, counted_twice = domains.offsets, 1.0
     none_0 = none_1 = none_2 = only_0 = only_1 = only_2 = 1.0
-    for u in domains.members[domains.offsets[v] : domains.offsets[v + 1]]:
-        share_0, share_1, share_2 = (
-            _SHARES[classes[u], 0],
-            _SHARES[classes[u], 1],
-            _SHARES[classes[u], 2],
-        )
-        none_0, none_1, none_2 = (
-            none_0 * (1 - share_0),
-            none_1 * (1 - share_1),
-            none_2 * (1 - share_2),
-        )
-        only_0, only_1, only_2 = only_0 * share_0, only_1 * share_1, only_2 * share_2
-    return 1 - none_0 - none_1 - none_2 + only_0 + only_1 + only_2
+    for u in domains.members[offsets[v] : offsets[v + 1]]:
+        own = classes[u]
+        first, second, third = _SHARES[own, 0], _SHARES[own, 1], _SHARES[own, 2]
+        none_0, none_1, none_2 = none_0 * (1 - first), none_1 * (1 - second), none_2 * (1 - third)
+        only_0, only_1, only_2 = only_0 * first, only_1 * second, only_2 * third
+        if offsets[v + 1] - offsets[v] == offsets[u + 1] - offsets[u] == 3 and u < v:
+            counted_twice *= _DIFFER[own, classes[v]]
+    return (1 - none_0 - none_1 - none_2 + only_0 + only_1 + only_2) / counted_twice
 
 
 @inlined
@@ -196,6 +196,7 @@ class Partitions:
         self.most_width = max(_MOST_BYTES // graph.n, 2)
         sizes = graph.degrees + 1.0
         guess = graph.n * math.log(3) + np.log1p(3 * (1 / 3) ** sizes - 3 * (2 / 3) ** sizes).sum()
+        guess += math.log(3 / 2) * (graph.degrees[graph.edges()] == 2).all(axis=1).sum()
         root = np.full((1, graph.n), ALL_CLASSES, dtype=np.uint8)
         trunk = Population(root, np.array([guess + math.log(3)]))
         width = min(purse.ticks_to_plan / (_TRUNK_TICKS * graph.n), self.most_width)

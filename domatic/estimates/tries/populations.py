@@ -30,9 +30,9 @@ from domatic.kernels.rng import RandomState
 from domatic.model.graph import IntArray
 
 _PLANNED, _FEWEST = 10, 5  # populations
-_PILOTS = 3
+_CLEAR_WIN = 1.0  # in log weight
 _LEAST_WIDTH, _MOST_WIDTH = 16, 2**12
-_MOST_SPREAD = 1.5  # the standard deviation of the populations' logarithms
+_MOST_SPREAD = 2.0  # the standard deviation of the populations' logarithms
 
 _NONE_FOUND = "no partition was found, and there may be none: `domatic solve -k 3` decides that"
 
@@ -110,7 +110,7 @@ class FromNothing:
 
     method: str
     follow: Callable[[int, Purse], float | None]
-    width: int = 4 * _LEAST_WIDTH
+    width: int = _LEAST_WIDTH
     cost: int = 0
 
     def run(self, purse: Purse) -> float | None:
@@ -122,16 +122,19 @@ class FromNothing:
         self.width = _refitted(self.width, self.cost, ticks, _MOST_WIDTH)
 
 
-def better_of(usual: FromPartitions, rival: Populations, purse: Purse) -> Populations:
-    """Of two unbiased estimates the noisier has the lower logarithms. The rival must win each time.
+def better_of(usual: FromPartitions, rival: FromNothing, purse: Purse) -> Populations:
+    """Of two unbiased estimates the noisier has the lower logarithms, so pilots can decide.
 
-    The pilots that decide are not used again.
+    The rival needs two clear wins in three, at equal cost. The pilots are not used again.
     """
-    for _ in range(_PILOTS):
-        to_beat, log = usual.pilot(purse), rival.run(purse)
-        if log is None or log <= to_beat:
-            return usual
-    return rival
+    wins = losses = 0
+    rival.run(purse)
+    while max(wins, losses) < 2:
+        to_beat = usual.pilot(purse) + _CLEAR_WIN
+        rival.refit(sum(usual.costs))
+        won = (log := rival.run(purse)) is not None and log > to_beat
+        wins, losses = wins + won, losses + (not won)
+    return rival if wins > losses else usual
 
 
 def split(weights: FloatArray, width: int, random: RandomState) -> tuple[IntArray, float]:
@@ -145,20 +148,23 @@ def split(weights: FloatArray, width: int, random: RandomState) -> tuple[IntArra
 def pooled(logs: Sequence[float], method: str) -> Chance:
     """The mean of independent estimates, which are given by their logarithms, with its interval.
 
-    A few of a skewed kind look closer together than they are. So the variance is at least that
-    of a log-normal law with their spread, and past a certain spread there is no interval.
+    A few draws from a skewed law look too close together, and mostly lie below their mean. So the
+    interval also takes in Cox's for a log-normal law, and past a certain spread there is none.
     """
-    alive = [log for log in logs if log > -math.inf]
+    alive = np.array([log for log in logs if log > -math.inf])
     if len(alive) < max(_FEWEST, len(logs) / 2):
         raise Untrusted(TOO_LITTLE)
-    mean, spread = log_sum(alive) - math.log(len(logs)), float(np.std(alive, ddof=1))
+    mean, variance = log_sum(alive) - math.log(len(logs)), float(alive.var(ddof=1))
     if mean < math.log(LEAST_CHANCE):
         raise Untrusted(TOO_MANY)
-    if spread > _MOST_SPREAD:
+    if variance > _MOST_SPREAD**2:
         raise Untrusted("independent samples disagree too much to be trusted; more effort may help")
-    variance = max(float(np.exp(np.subtract(logs, mean)).var(ddof=1)), math.expm1(spread**2), 1e-12)
-    margin = stdtrit(len(logs) - 1, 0.975) * math.sqrt(variance / len(logs))
-    low, value, high = (math.exp(min(mean + side * margin, 0)) for side in (-1, 0, 1))
+    plain_error = np.exp(np.subtract(logs, mean)).std(ddof=1) / math.sqrt(len(logs))
+    cox_error = math.sqrt(variance / len(alive) + variance**2 / (2 * len(alive) - 2))
+    cox_mean = alive.mean() + variance / 2 + math.log(len(alive) / len(logs))
+    margin = stdtrit(len(alive) - 1, 0.975) * max(plain_error, cox_error, 1e-9)
+    ends = mean - margin, mean, max(mean, cox_mean) + margin
+    low, value, high = (math.exp(min(end, 0)) for end in ends)
     return Chance(value, low, high, method)
 
 

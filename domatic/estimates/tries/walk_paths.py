@@ -37,7 +37,7 @@ _ROWS = 10  # of n words each hold a `Walker`
 _FRESH = -1  # in place of the violated constraints, before they are counted
 _STAGE = 6  # steps between two splittings
 _MOST_BYTES = 2**25  # in a population
-_STAGE_TICKS, _VERTEX_TICKS, _MEMBER_TICKS = 60_000, 3, 20
+_STAGE_TICKS, _VERTEX_TICKS, _MEMBER_TICKS = 70_000, 5, 28
 
 
 class Walker(NamedTuple):
