@@ -106,15 +106,23 @@ def _urgent_vertex(search: Search, place: int, unassigned: Bits) -> tuple[int, i
 
     No class to try means that the node fails.
     """
-    for v in members(unassigned | in_any(search.undominated, place)):
-        open_sets = _classes_with(search.undominated, place, v)
+    first, second, third = (
+        search.allowed[place, 0],
+        search.allowed[place, 1],
+        search.allowed[place, 2],
+    )
+    forced = unassigned & ~(first & second | first & third | second & third)
+    first_forced = lowest(forced) if forced else len(search.closed)
+    for v in members(in_any(search.undominated, place) | forced):
         open_neighbours = search.closed[v] & unassigned
+        if popcount(open_neighbours) > 3 and v != first_forced:
+            continue
+        open_sets = _classes_with(search.undominated, place, v)
         balance = popcount(open_neighbours) - popcount(open_sets)
         if balance < 0:
             return v, v, 0
-        allowed = _classes_with(search.allowed, place, v)
-        if popcount(allowed) == 1:
-            return v, v, allowed
+        if v == first_forced:
+            return v, v, _classes_with(search.allowed, place, v)
         if balance == 0 and open_sets:
             u = lowest(open_neighbours)
             return v, u, open_sets & _classes_with(search.allowed, place, u)
@@ -139,29 +147,36 @@ def _largest_gap(search: Search, place: int, unassigned: Bits) -> tuple[Choice, 
 
 
 @inlined
-def expand(search: Search, place: int) -> Choice:
-    """Replace the top node by its children, the first to be visited on top.
-
-    Where all three classes dominate, every gap is 0, and so there are no children.
-    """
-    unassigned = in_any(search.allowed, place)
-    scanned, v, classes = _urgent_vertex(search, place, unassigned)
-    if scanned < 0:
-        choice, i = _largest_gap(search, place, unassigned)
-        if choice.maxgap:
-            _assign(search, _duplicate_top(search), choice.vertex, i)
-            search.allowed[place, i] &= ~only(choice.vertex, unassigned)
-        else:
-            search.tally.waiting = place
-        return choice
-    if not classes:
+def expand_if_urgent(search: Search, place: int) -> int:
+    """Step 3: replace the top node by its children, and say where the scan ended; or give -1."""
+    scanned, v, classes = _urgent_vertex(search, place, in_any(search.allowed, place))
+    if scanned >= 0 and not classes:
         search.tally.waiting = place
     for _ in range(popcount(classes) - 1):
         _duplicate_top(search)
     while classes:
         _assign(search, place + popcount(classes) - 1, v, lowest(classes))
         classes = without_lowest(classes)
-    return Choice(scanned, URGENT, 0)
+    return scanned
+
+
+@inlined
+def expand(search: Search, place: int) -> Choice:
+    """Replace the top node by its children, the first to be visited on top.
+
+    Where all three classes dominate, every gap is 0, and so there are no children.
+    """
+    scanned = expand_if_urgent(search, place)
+    if scanned >= 0:
+        return Choice(scanned, URGENT, 0)
+    unassigned = in_any(search.allowed, place)
+    choice, i = _largest_gap(search, place, unassigned)
+    if choice.maxgap:
+        _assign(search, _duplicate_top(search), choice.vertex, i)
+        search.allowed[place, i] &= ~only(choice.vertex, unassigned)
+    else:
+        search.tally.waiting = place
+    return choice
 
 
 @kernel

@@ -18,9 +18,13 @@ SAMPLED = "sampled"
 # Student's t for the twelve samples: 97.5% with 11 degrees of freedom, and 99.95% with 10.
 _T_INTERVAL = 2.201
 _T_AGREEMENT = 4.587
-_WIDEST = 100  # high over low; past this, a few samples carry the mean and the interval fails
+# High over low. Past this, one sample carries the mean, and the interval is only a guess.
+_WIDEST = 100_000
+_FURTHEST_APART = 300  # the two estimators, however wide their own intervals are
+_MOST_EXCESS = 40  # by Markov's inequality, 97.5% of estimates are below this many times the size
 # By Markov's inequality a pilot exceeds the size this many times with a chance of at most 1/this.
 _PILOT_EXCESS = 1000
+_DEEPEST = 8  # a sample that is lower than e^-8 of the mean counts as that low
 _LARGEST_FLOAT = 700  # its logarithm, roughly
 
 
@@ -32,7 +36,7 @@ def from_log(logarithm: float) -> float:
 
 
 def _shown(logarithm: float) -> str:
-    return f"{Decimal(logarithm).exp(Context(prec=2, Emax=10**9)):.1e}"
+    return f"{Decimal(logarithm).exp(Context(prec=2, Emax=10**9)):.1e}".replace("e+", "e")
 
 
 def log_mean(log_sizes: FloatArray) -> float:
@@ -41,7 +45,8 @@ def log_mean(log_sizes: FloatArray) -> float:
 
 def _standard_error(log_sizes: FloatArray) -> float:
     """Of the logarithm of the mean. The second factor is Cox's, for a log-normal spread."""
-    variance = float(np.exp(log_sizes - log_mean(log_sizes)).var(ddof=1))
+    relative = np.maximum(log_sizes - log_mean(log_sizes), -_DEEPEST)
+    variance = float(max(np.exp(relative).var(ddof=1), relative.var(ddof=1)))
     return math.sqrt(variance / len(log_sizes) * (1 + variance / 2))
 
 
@@ -61,7 +66,7 @@ def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) ->
     middle, unseen = log_mean(log_sizes), 3 / nodes + 1e-12
     one, other = log_mean(guided), log_mean(stratified)
     allowed = _T_AGREEMENT * math.hypot(_standard_error(guided), _standard_error(stratified))
-    if abs(one - other) > min(allowed + 2 * unseen, math.log(_WIDEST) / 2):
+    if abs(one - other) > min(allowed + 2 * unseen, math.log(_FURTHEST_APART)):
         return refusal(
             f"the two estimators disagree, with {_shown(one)} and {_shown(other)}; "
             "more effort may help"
@@ -72,12 +77,13 @@ def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) ->
             "more effort may help"
         )
     half = math.hypot(_T_INTERVAL * _standard_error(log_sizes), unseen)
-    if 2 * half > math.log(_WIDEST):
+    below = min(half, math.log(_MOST_EXCESS))
+    if below + half > math.log(_WIDEST):
         return refusal(
             f"the samples range from {_shown(log_sizes.min())} to {_shown(log_sizes.max())}, "
             "too widely for an interval; more effort may help"
         )
-    work, low, high = (from_log(middle + side * half) for side in (0, -1, 1))
+    work, low, high = (from_log(middle + shift) for shift in (0, -below, half))
     return WorkEstimate(work, low, high, exact=False, method=SAMPLED)
 
 

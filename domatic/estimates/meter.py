@@ -19,15 +19,16 @@ class Meter:
     """What a part spends, its whole spends too. `hurried` says that the clock set some limit."""
 
     def __init__(self, budget: Budget, whole: Meter | None = None) -> None:
-        self.budget, self._whole = budget, whole
+        self.budget = budget
+        self._payers: tuple[Meter, ...] = (self, *(whole._payers if whole else ()))
         self.overall: Meter = whole.overall if whole else self
         self.spent, self.hurried = 0, False
         self._started = time.perf_counter()
 
     def spend(self, effort: float) -> None:
-        self.spent += math.ceil(effort)
-        if self._whole:
-            self._whole.spend(effort)
+        whole = math.ceil(effort)
+        for meter in self._payers:
+            meter.spent += whole
 
     @property
     def left(self) -> int:

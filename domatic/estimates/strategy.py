@@ -14,8 +14,11 @@ from domatic.estimates.sampling import Pass, Sampler
 TOO_LITTLE = "the effort or the time ran out before a sample reached the bottom of the tree"
 
 _FIRST_RUN = 500  # effort; a tree that this finishes is not worth any thought
-_FIRST_MEMO = 100_000
-_NEARLY_THERE = math.log(30)
+_FIRST_MEMO = 2_000_000
+_FIRST_PILOT = 300_000
+_SETTLED = 2  # pilots whose logarithms differ by more have not yet found where the work lies
+_NEARLY_THERE = math.log(10)
+_STEADY = 0.22  # of the logarithm comes from the last doubling: 0.5 on chains, 0.1 at random
 
 
 class Run(NamedTuple):
@@ -41,21 +44,22 @@ def memoised(memo: Memo[Any] | None, meter: Meter) -> WorkEstimate | None:
 
 
 def _memoised_while_promising(
-    memo: Memo[Any], log_size: float, spent: int, meter: Meter
+    memo: Memo[Any], log_size: float, halfway: int, spent: int, meter: Meter
 ) -> WorkEstimate | None:
     """Double the effort for as long as the subtrees grow fast enough to reach the whole.
 
     On a repeating graph their logarithm grows with the effort, and elsewhere with its logarithm.
+    `halfway` is the largest subtree that half of the effort `spent` had given.
     """
-    reached, gained = math.log(memo.largest), math.log(memo.largest) / 2
     while meter.left:
-        missing = log_size - reached
-        if missing > _NEARLY_THERE and missing * spent > gained * meter.left:
+        reached = math.log(memo.largest)
+        missing, gained = log_size - reached, reached - math.log(halfway)
+        on_course = gained > _STEADY * reached and missing * spent / 2 < gained * meter.left
+        if missing > _NEARLY_THERE and not on_course:
             break
-        sitting = meter.part(1, most=max(spent, 1))
+        halfway, sitting = memo.largest, meter.part(1, most=max(spent, 1))
         if found := memoised(memo, sitting):
             return found
-        gained, reached = 2 * (math.log(memo.largest) - reached), math.log(memo.largest)
         spent += sitting.spent
     return None
 
@@ -66,23 +70,29 @@ def exact_size(
     """The exact size, if that looks affordable. Otherwise the sampler has had its first pilot."""
     if run and (found := run.count(meter.part(0.05, most=_FIRST_RUN))):
         return found
-    first = meter.part(0.05, most=_FIRST_MEMO)
+    first = meter.part(0.06, most=_FIRST_MEMO)
+    if found := memoised(memo, first.part(0.5)):
+        return found
+    halfway = memo.largest if memo else 1
     if found := memoised(memo, first):
         return found
-    log_size = sampler.pilot(meter.part(0.08, most=3 * _FIRST_MEMO))
+    log_size = sampler.pilot(meter.part(0.08, most=_FIRST_PILOT))
     if log_size is None:
         return None
-    affordable = run and log_size + math.log(run.price) < math.log(0.5 * meter.left + 1)
-    if run and affordable and (found := run.count(meter.part(0.75))):
+    affordable = run and log_size + math.log(run.price) < math.log(0.6 * meter.left + 1)
+    if run and affordable and (found := run.count(meter.part(0.8))):
         return found
-    return memo and _memoised_while_promising(memo, log_size, first.spent, meter.part(0.55))
+    return memo and _memoised_while_promising(memo, log_size, halfway, first.spent, meter.part(0.6))
 
 
 def samples_of(sampler: Sampler, meter: Meter) -> Pass | None:
     """Finish teaching the guide, and spend the rest on the samples."""
-    for share in (0.08, 0.18)[len(sampler.pilots) :]:
+    for share in (0.08, 0.15)[len(sampler.pilots) :]:
         if sampler.pilot(meter.part(share)) is None:
             return None
+    unsettled = abs(sampler.pilots[-1] - sampler.pilots[-2]) > _SETTLED
+    if unsettled and sampler.pilot(meter.part(0.15)) is None:
+        return None
     return sampler.sample(meter)
 
 

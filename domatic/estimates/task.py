@@ -69,7 +69,11 @@ class Estimation:
     def warm_up(self, graph: Graph) -> None:
         """Compile or load the kernels for graphs of this width, so that no clock counts that."""
         key = (self.algorithm.name, str(self.options), (graph.n - 1) // 64)
-        if isinstance(self.algorithm.estimator, str) and key not in _warm:
+        if isinstance(self.algorithm.estimator, SearchTree):
+            from domatic.estimates.sampling import compile_sampler
+
+            compile_sampler()
+        elif key not in _warm:
             self._estimate(graph, Budget(_TRIAL_EFFORT))
             _warm.add(key)
 

@@ -14,7 +14,7 @@ from domatic.estimates.guide import CLASSES, Brood
 from domatic.estimates.memo import Memo, Recursion
 from domatic.estimates.meter import Meter
 from domatic.estimates.result import Inquiry, WorkEstimate
-from domatic.estimates.sampling import Sampler, generator_for
+from domatic.estimates.sampling import Sampler
 from domatic.estimates.strategy import Run, concluded, memoised, size_of
 from domatic.model.graph import Graph
 from domatic.model.search_tree import SearchTree
@@ -129,7 +129,7 @@ def estimate_tree(tree: SearchTree, graph: Graph, inquiry: Inquiry) -> WorkEstim
     network, meter = graph.to_networkx(), Meter(inquiry.budget)
     root = tree.root(network)
     memo = _Sizes(tree, network, root)
-    sampler = Sampler(_Sampled(tree, network, root, meter), generator_for(inquiry.seed))
+    sampler = Sampler(_Sampled(tree, network, root, meter), inquiry.seed)
     try:
         found = size_of(meter, sampler, memo, Run(lambda part: memoised(memo, part), _NODE_PRICE))
     except _Endless:

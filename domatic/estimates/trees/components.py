@@ -5,7 +5,7 @@ from domatic.algorithms.partial import new_partial
 from domatic.estimates.agreement import refusal, summed
 from domatic.estimates.meter import Meter
 from domatic.estimates.result import Inquiry, WorkEstimate
-from domatic.estimates.sampling import Sampler, generator_for
+from domatic.estimates.sampling import Sampler
 from domatic.estimates.strategy import concluded, size_of
 from domatic.estimates.trees.degrees import SampledTree, Subtrees
 from domatic.estimates.trees.litters import counting_run
@@ -31,7 +31,7 @@ def _connected_work(graph: Graph, meter: Meter, seed: int) -> tuple[WorkEstimate
         price=0.035 * len(graph.members) / graph.n,
     )
     memo = Subtrees(graph) if Subtrees.fits(graph) else None
-    found = size_of(meter, Sampler(SampledTree(graph, seed), generator_for(seed)), memo, run)
+    found = size_of(meter, Sampler(SampledTree(graph, seed), seed + (1 << 63)), memo, run)
     return found, bool(path.tally.solved or (memo and memo.solved))
 
 

@@ -30,14 +30,13 @@ from domatic.model.graph import Graph, IntArray
 
 Colours = NDArray[np.int8]
 
-_DRAWS = (6, 2000)  # of a node's assignments, where they are too many to go through
+_DRAWS = (9, 2000)  # of a node's assignments, where they are too many to go through
 _MOST_MEMO_BYTES = 50_000_000  # for the children of one node
 _LOG_3 = math.log(3)
 
-# The traits: for each stretch of the vertices, the risk that they stay undominated and the number
-# that it makes branch; and a guess at the logarithm of the subtree, with its parts.
-_STRETCHES = 6
-_RISKS, _OPEN, _GUESS, _PEAK_CLAIMS, _UNASSIGNED, _IS_DOOMED, _TRAITS = 0, 6, 12, 13, 14, 15, 16
+# The traits: a guess at the logarithm of the subtree; up to the vertex at which that peaks, the
+# vertices that get assigned and those that need a class, by their open sets; and the like beyond.
+_GUESS, _CLAIMS, _NEEDY, _REACH, _LOG_REACH, _UNASSIGNED, _TRAITS = 0, 1, 2, 5, 6, 7, 8
 
 
 class Growth(NamedTuple):
@@ -113,13 +112,13 @@ def _add_child(growth: Growth, log_share: float, litter: Litter) -> None:
         litter.children[row, v] = partial.colours[v]
         unassigned += partial.colours[v] == UNASSIGNED
     growth.tally.looks += 1
-    level = 0.0
+    level = peak = 0.0
+    needy = peak_needy = peak_claims = reach = 0
     for v in range(n):
         if not partial.open_sets[v]:
             continue
         open_sets, count = popcount(partial.open_sets[v]), _open_count(partial, v)
         if count < open_sets < 3:
-            traits[_IS_DOOMED] = 1
             break
         if count and claims < unassigned:
             fresh = _claim(growth, v)
@@ -127,14 +126,16 @@ def _add_child(growth: Growth, log_share: float, litter: Litter) -> None:
             level += _LOG_3 * fresh
             looked += partial.offsets[v + 1] - partial.offsets[v]
         level -= growth.risks[open_sets, count]
-        looked += 3
-        traits[_RISKS + _STRETCHES * v // n] += growth.risks[open_sets, count]
-        traits[_OPEN + _STRETCHES * v // n] += 1
-        if level > traits[_GUESS]:
-            traits[_GUESS], traits[_PEAK_CLAIMS] = level, claims
-    traits[_UNASSIGNED] = unassigned
-    litter.classes[row] = int(traits[_GUESS] / 1.5)
-    litter.tally.steps += 60 + n + looked
+        needy += 1 << 20 * (open_sets - 1)
+        reach += 1
+        if level > peak:
+            peak, peak_claims, peak_needy = level, claims, needy
+    traits[_GUESS], traits[_CLAIMS], traits[_UNASSIGNED] = peak, peak_claims, unassigned
+    traits[_REACH], traits[_LOG_REACH] = peak - level, math.log1p(reach)
+    for i in range(3):
+        traits[_NEEDY + i] = peak_needy >> 20 * i & (1 << 20) - 1
+    litter.classes[row] = int(peak / 1.5)
+    litter.tally.steps += 60 + n + looked + 3 * reach
 
 
 @inlined
@@ -142,7 +143,7 @@ def _bear(growth: Growth, node: Colours, litter: Litter) -> float:
     partial, path, draws = growth.partial, growth.path, growth.tally.draws
     count = _open_branching(growth, node)
     litter.tally.steps += 100 + 4 * len(node)
-    if count * _LOG_3 <= math.log(3 * draws):
+    if count * _LOG_3 <= math.log(3 * draws + 0.5):
         while _next_child(growth):
             _add_child(growth, 0.0, litter)
             litter.tally.steps += 100
@@ -170,7 +171,7 @@ class SampledTree(KernelTree):
             traits=_TRAITS,
             most_children=0,
             depth=graph.n // 2,
-            price=0.0013,
+            price=0.0024,
         )
 
     def expand(self, nodes: Colours, room: int) -> Brood:

@@ -8,7 +8,7 @@ from domatic.algorithms import fgps, lawler, riege_rothe
 from domatic.errors import InputError
 from domatic.estimates.meter import Meter
 from domatic.estimates.result import Inquiry, WorkEstimate
-from domatic.estimates.sampling import Sampler, generator_for
+from domatic.estimates.sampling import Sampler
 from domatic.estimates.strategy import Run, concluded, exact_size, exactly, sampled_size, size_of
 from domatic.estimates.trees import gaps, listing
 from domatic.estimates.trees.litters import counting_run
@@ -47,12 +47,14 @@ def listing_run(graph: Graph) -> Run:
 
 def fgps_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     check_width("fgps", graph)
-    meter, chance = Meter(inquiry.budget), generator_for(inquiry.seed)
-    sampler = Sampler(listing.sampled_tree(graph), chance)
+    meter = Meter(inquiry.budget)
+    sampler = Sampler(listing.sampled_tree(graph), inquiry.seed)
     found = exact_size(meter, sampler, Products(listing.FGPS, graph), listing_run(graph))
     if found is None:
         found = sampled_size(meter.part(1 - _SETS_SHARE), sampler)
-        sets = sampled_size(meter, Sampler(listing.sampled_tree(graph, minimal=True), chance))
+        sets = sampled_size(
+            meter, Sampler(listing.sampled_tree(graph, minimal=True), ~inquiry.seed)
+        )
         if found.work is not None and sets.work is not None:
             found = replace(found, counters={"sets": sets.work})
     return concluded(found, meter)
@@ -79,7 +81,7 @@ def lawler_products(graph: Graph) -> Products | None:
 def lawler_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     check_width("lawler", graph)
     meter = Meter(inquiry.budget)
-    sampler = Sampler(listing.sampled_tree(graph, subsets=True), generator_for(inquiry.seed))
+    sampler = Sampler(listing.sampled_tree(graph, subsets=True), inquiry.seed)
     run = _table_run(graph) if graph.n <= _LAWLER_TABLE else None
     return concluded(size_of(meter, sampler, lawler_products(graph), run), meter)
 
@@ -94,6 +96,6 @@ def _gap_run(graph: Graph) -> Run:
 def riege_rothe_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     check_width("riege-rothe", graph)
     meter = Meter(inquiry.budget)
-    sampler = Sampler(gaps.sampled_tree(graph), generator_for(inquiry.seed))
+    sampler = Sampler(gaps.sampled_tree(graph), inquiry.seed)
     memo = Products(gaps.RIEGE_ROTHE, graph)
     return concluded(size_of(meter, sampler, memo, _gap_run(graph)), meter)

@@ -6,6 +6,7 @@ that comes from the draws.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from domatic.estimates.agreement import agreed, from_log, log_mean, refusal
 from domatic.estimates.guide import FloatArray
 from domatic.estimates.meter import Meter
 from domatic.estimates.result import Inquiry, WorkEstimate
-from domatic.estimates.sampling import SAMPLES, Ends, Pass, Sampler, generator_for
+from domatic.estimates.sampling import SAMPLES, Ends, Pass, Sampler
 from domatic.estimates.strategy import TOO_LITTLE, concluded, exact_size, exactly, samples_of
 from domatic.estimates.trees import listing
 from domatic.estimates.trees.estimators import check_width, listing_run
@@ -24,6 +25,7 @@ from domatic.estimates.trees.products import Products
 from domatic.kernels.bits import WORD
 from domatic.kernels.budget import UNLIMITED
 from domatic.kernels.jit import kernel
+from domatic.kernels.rng import new_random_state
 from domatic.kernels.wide import BitsArray, new_sets
 from domatic.model.graph import Graph, IntArray
 
@@ -100,7 +102,7 @@ class _Draws:
 
 
 def _nodes_a_formula(
-    ends: list[Ends], solver: _Solver, chance: np.random.Generator, meter: Meter
+    ends: Sequence[Ends], solver: _Solver, chance: np.random.Generator, meter: Meter
 ) -> FloatArray | None:
     """Each sample's mean, or None if a formula is too hard.
 
@@ -146,9 +148,10 @@ def _combined(listed: Pass, sets: Pass, means: FloatArray, pilots: list[float]) 
 
 
 def _estimate(graph: Graph, inquiry: Inquiry, meter: Meter) -> WorkEstimate:
-    solver, chance = _Solver(graph, str(inquiry.options["sat"])), generator_for(inquiry.seed)
-    sampler = Sampler(listing.sampled_tree(graph), chance)
-    set_sampler = Sampler(listing.sampled_tree(graph, minimal=True), chance, keeps_ends=True)
+    solver = _Solver(graph, str(inquiry.options["sat"]))
+    chance = np.random.default_rng(new_random_state(inquiry.seed))
+    sampler = Sampler(listing.sampled_tree(graph), inquiry.seed)
+    set_sampler = Sampler(listing.sampled_tree(graph, minimal=True), ~inquiry.seed, keeps_ends=True)
     memo = Products(listing.FGPS, graph)
     solver.have_short_clauses(new_sets(0, graph.n))  # so that even the least effort compiles it
     if found := solver.count(meter.part(0.05, most=_FIRST_RUN)):
@@ -157,7 +160,7 @@ def _estimate(graph: Graph, inquiry: Inquiry, meter: Meter) -> WorkEstimate:
     if exact and "sets" in exact.counters and (found := solver.count(meter.part(0.6))):
         return found
     if exact and exact.work:
-        listed: Pass | None = Pass(np.full(SAMPLES, math.log(exact.work)), math.inf, [])
+        listed: Pass | None = Pass(np.full(SAMPLES, math.log(exact.work)), math.inf)
     else:
         listed = samples_of(sampler, meter.part(0.27))
     sets = listed and samples_of(set_sampler, meter.part(0.4))

@@ -13,7 +13,14 @@ from domatic.algorithms import fgps
 from domatic.algorithms.fgps import Cover, Rule
 from domatic.algorithms.vertex_sets import all_of
 from domatic.estimates.guide import FloatArray
-from domatic.estimates.trees.litters import KernelTree, Litter, breeding, new_child
+from domatic.estimates.trees.litters import (
+    KernelTree,
+    Litter,
+    breeding,
+    new_child,
+    one_in,
+    spread_out,
+)
 from domatic.estimates.trees.products import FINISHED, SPOTS, Branching, stepping
 from domatic.kernels.bits import WORD
 from domatic.kernels.jit import inlined
@@ -34,13 +41,12 @@ TAKEN = 2  # the column of a node that holds the taken sets
 
 # The traits: how many sets have each size, how many elements each frequency, and for the minimal
 # sets, how many taken ones have each number of threats.
-_MOST = 5
 _SIZES, _FREQUENCIES, _LOG_SIZES, _LOG_FREQUENCIES, _LOG_SETS, _LOG_ELEMENTS = 0, 5, 10, 11, 12, 13
 _THREATS, _TRAITS = 14, 19
 
 
 class Listing(NamedTuple):
-    """With `minimal` only the minimal dominating sets count, and other subtrees are cut off."""
+    """With `minimal` only the minimal dominating sets count, in a tree pruned to those."""
 
     search: fgps.Search
     minimal: bool
@@ -55,15 +61,28 @@ def _visit(search: fgps.Search, cover: Cover) -> fgps.Visit:
 
 
 @inlined
+def _without_spoilers(closed: BitsArray, cover: Cover) -> Cover:
+    """Discard each set that would leave a taken one no element of its own."""
+    twice, available = fgps.covered_twice(closed, cover.taken), cover.available
+    for x in members(cover.taken):
+        spoilers = available
+        for u in members(closed[x] & ~twice):
+            spoilers &= closed[u]
+        available &= ~spoilers
+    return Cover(cover.uncovered, available, cover.taken)
+
+
+@inlined
 def _note_threats(closed: BitsArray, cover: Cover, sets: Bits, traits: FloatArray) -> None:
     """A taken set stays needed while one of its own elements is in no further taken set."""
-    twice = fgps.covered_twice(closed, cover.taken)
+    twice, threats = fgps.covered_twice(closed, cover.taken), 0
     for x in members(cover.taken):
-        fewest, own = _MOST - 1, closed[x] & ~twice
+        fewest, own = len(closed), closed[x] & ~twice
         for u in members(own):
             fewest = min(fewest, popcount(closed[u] & sets))
         if fewest:
-            traits[_THREATS + (fewest if popcount(own) == 1 else 0)] += 1
+            threats += one_in(fewest if popcount(own) == 1 else 0)
+    spread_out(threats, traits, _THREATS)
 
 
 @inlined
@@ -85,16 +104,20 @@ def _add_child(listing: Listing, cover: Cover, undecided: Bits, litter: Litter) 
         cover.taken,
         undecided,
     )
-    for x in members(cover.available):
-        size = popcount(closed[x] & cover.uncovered)
-        if size:
-            sets |= only(x, sets)
-            traits[_SIZES + min(size, _MOST) - 1] += 1
-            traits[_LOG_SIZES] += logarithms[size]
+    sizes = frequencies = 0
+    log_sizes = log_frequencies = 0.0
     for u in members(cover.uncovered):
-        frequency = max(popcount(closed[u] & cover.available), 1)
-        traits[_FREQUENCIES + min(frequency, _MOST) - 1] += 1
-        traits[_LOG_FREQUENCIES] += logarithms[frequency]
+        holders = closed[u] & cover.available
+        sets |= holders
+        frequencies += one_in(max(popcount(holders), 1) - 1)
+        log_frequencies += logarithms[popcount(holders)]
+    for x in members(sets):
+        size = popcount(closed[x] & cover.uncovered)
+        sizes += one_in(size - 1)
+        log_sizes += logarithms[size]
+    spread_out(sizes, traits, _SIZES)
+    spread_out(frequencies, traits, _FREQUENCIES)
+    traits[_LOG_SIZES], traits[_LOG_FREQUENCIES] = log_sizes, log_frequencies
     traits[_LOG_SETS] = logarithms[popcount(sets) + 1]
     traits[_LOG_ELEMENTS] = logarithms[popcount(cover.uncovered) + 1]
     measure = popcount(sets) + popcount(cover.uncovered)
@@ -122,6 +145,23 @@ def _decide_a_vertex(listing: Listing, cover: Cover, undecided: Bits, litter: Li
 
 
 @inlined
+def _add_hopeful_children(listing: Listing, litter: Litter) -> None:
+    """Those waiting nodes that may still give a minimal set, after the moves that this forces."""
+    search, closed = listing.search, listing.search.closed
+    while search.tally.waiting:
+        place = search.tally.waiting - 1
+        cover = _without_spoilers(closed, fgps.node_at(search, place))
+        litter.tally.steps += 20 + popcount(cover.available) // 2 + 3 * popcount(cover.taken)
+        search.tally.waiting = place
+        if not fgps.is_minimal(closed, cover.taken):
+            continue
+        fgps.push(search, cover)
+        if fgps.visit(search).rule not in (Rule.ONLY_SET, Rule.DEAD):
+            search.tally.waiting = place
+            _add_child(listing, cover, nothing(cover.taken), litter)
+
+
+@inlined
 def _bear(listing: Listing, node: BitsArray, litter: Litter) -> float:
     """Go down to the next node that branches or is a leaf."""
     search, cover, undecided = listing.search, Cover(node[0], node[1], node[2]), node[3]
@@ -135,11 +175,12 @@ def _bear(listing: Listing, node: BitsArray, litter: Litter) -> float:
         cover = fgps.node_at(search, 0)
         if search.tally.waiting != 1 or not cover.uncovered:
             break
+    if listing.minimal:
+        _add_hopeful_children(listing, litter)
+        return 1.0 * visited.minimal
     for place in range(search.tally.waiting):
-        cover = fgps.node_at(search, place)
-        if not listing.minimal or fgps.is_minimal(search.closed, cover.taken):
-            _add_child(listing, cover, undecided, litter)
-    return 1.0 * (visited.minimal if listing.minimal else nodes)
+        _add_child(listing, fgps.node_at(search, place), undecided, litter)
+    return float(nodes)
 
 
 _breed = breeding(_bear)
@@ -156,7 +197,7 @@ def sampled_tree(graph: Graph, *, minimal: bool = False, subsets: bool = False) 
         traits=_TRAITS if minimal else _THREATS,
         most_children=graph.max_degree + 2,
         depth=3 * n // 2 if subsets else 2 * n // 3,
-        price=0.004 if n <= WORD else 0.005,
+        price=0.006 if n <= WORD else 0.0075,
     )
 
 
@@ -168,8 +209,8 @@ def _turn(closed: BitsArray, visited: fgps.Visit) -> int:
         return FINISHED
     if rule == Rule.DEAD:
         return 0
-    if rule == Rule.ONLY_SET:
-        return SPOTS + subject
+    if rule in (Rule.ONLY_SET, Rule.ONLY_SINGLETONS):
+        return (1 + (rule == Rule.ONLY_SINGLETONS)) * SPOTS + subject
     compared = 0
     if rule == Rule.SIZE_FIVE:
         compared = WIDEST - popcount(closed[subject] & node.uncovered)

@@ -17,6 +17,9 @@ from domatic.model.graph import IntArray
 _SLICE_EFFORT = 4000
 _CALL_PRICE = 10
 
+BINS = 5  # of a histogram that is kept in one word, and so in a register
+_BIN_BITS = 12
+
 
 class Litter(NamedTuple):
     """Room for a `Brood`. The tally has the next `parent`, the children `born`, and `steps`."""
@@ -39,6 +42,18 @@ def new_child(litter: Litter, log_share: float) -> int:
     for trait in range(litter.traits.shape[1]):
         litter.traits[row, trait] = 0
     return row
+
+
+@inlined
+def one_in(place: int) -> int:
+    """What to add to a histogram for one more in this bin, or in the last if there is none."""
+    return 1 << _BIN_BITS * min(place, BINS - 1)
+
+
+@inlined
+def spread_out(histogram: int, traits: FloatArray, first: int) -> None:
+    for place in range(BINS):
+        traits[first + place] = histogram >> _BIN_BITS * place & (1 << _BIN_BITS) - 1
 
 
 def breeding(bear: Callable[[Any, Any, Litter], float]) -> Callable[..., None]:
@@ -75,19 +90,20 @@ class KernelTree:
 
     def expand(self, nodes: NDArray[Any], room: int) -> Brood:
         tally, worth = self._tally, np.empty(len(nodes))
-        tally.parent = tally.steps = 0
+        tally["parent"] = tally["steps"] = 0  # by name is much faster than by attribute
         pieces: list[list[NDArray[Any]]] = []
-        while not pieces or tally.parent < len(nodes):
+        while not pieces or tally["parent"] < len(nodes):
             rows = (3 * len(nodes) + self.most_children) << len(pieces)
             children = np.empty_like(nodes, shape=(rows, nodes.shape[1]))
             parents, classes = np.empty((2, rows), dtype=np.int64)
             arrays = (children, parents, np.empty(rows), np.empty((rows, self._traits)), classes)
-            tally.born = 0
+            tally["born"] = 0
             self._breed(self.state, nodes, Litter(worth, *arrays, tally), self.most_children)
-            pieces.append([array[: tally.born] for array in arrays])
+            born = tally["born"]
+            pieces.append([array[:born] for array in arrays])
         joined = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))
         children, parents, log_shares, traits, classes = joined
-        effort = self._price * float(tally.steps)
+        effort = self._price * float(tally["steps"])
         return Brood(
             worth,
             children.view(type(nodes)),

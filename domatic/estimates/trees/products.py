@@ -12,13 +12,14 @@ the children of a node and multiply over its components, and each component is m
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from domatic.estimates.memo import Memo, Recursion
 from domatic.kernels.jit import inlined, kernel
-from domatic.kernels.wide import BitsArray, lowest, members, nothing, only
+from domatic.kernels.wide import WIDTHS, BitsArray, lowest, members, new_sets, nothing, only
 from domatic.model.graph import Graph
 
 # A turn is rank * SPOTS + vertex, and the lower comes first. These three are not turns.
@@ -27,7 +28,7 @@ FINISHED = -1
 _APART = -2
 _ALONE = 0  # the one entry of a profile that nothing will be multiplied with
 
-_STATE_PRICE = 12
+_STATE_PRICE = 15
 _ENTRY_PRICE = 0.25
 
 
@@ -115,14 +116,14 @@ def stepping(
 
     The first half of a row holds elements, and the second the vertices that may dominate them.
     `branch(search, row, children)` gives the turn, or FINISHED, and the number of children.
-    Ranks 0 and 1 are for dead ends and forced moves, before which a split would not pay.
+    Ranks below 3 are for dead ends and forced moves, before which a split would not pay.
     """
 
     @kernel
     def step(search: Any, rows: BitsArray) -> tuple[int, int]:
         parts = rows[len(rows) // 2 :]
         turn, children = branch(search, rows[0], rows[1:])
-        count = _split(search.closed, rows[0], parts) if turn >= 2 * SPOTS else 1
+        count = _split(search.closed, rows[0], parts) if turn >= 3 * SPOTS else 1
         if count > 1:
             for part in range(count):
                 for i in range(rows.shape[1]):
@@ -152,7 +153,6 @@ class _Component:
         self.roots = [row.tobytes() for row in roots]
         self._rows = np.zeros_like(roots, shape=(2 * graph.n + 8, roots.shape[1]))
         self._bytes = memoryview(np.asarray(self._rows).view(np.uint8)).cast("B")
-        self.step(self.roots[0])
 
     def step(self, row: bytes) -> tuple[int, list[bytes]]:
         size = len(row)
@@ -162,11 +162,21 @@ class _Component:
         return turn, [found[start : start + size] for start in range(0, len(found), size)]
 
 
+@cache
+def _compile(
+    step: Callable[..., Any], new_search: Callable[[Graph], Any], columns: int, n: int
+) -> None:
+    step(new_search(Graph.from_edges(n, [])), new_sets((8, columns), n))
+
+
 class Products(Memo[Profile]):
     """A node is a component, a row of it, and whether nothing else is left of the whole graph."""
 
     def __init__(self, branching: Branching, graph: Graph) -> None:
         super().__init__((None, None, True))
+        for width, narrower in zip(WIDTHS, (0, *WIDTHS), strict=False):
+            if narrower < graph.n:  # another graph of this size may have a component that needs it
+                _compile(branching.step, branching.new_search, branching.roots(1).shape[1], width)
         self._parts: list[tuple[_Component, Sequence[Any]]] = []
         components: dict[bytes, _Component] = {}
         for part in graph.components():
