@@ -2,7 +2,7 @@
 
 Neither prints the sets. SHD is timed as a whole process, in both its modes, and the better one
 counts. All take turns, so that a change in the machine's speed meets them alike, and each
-time is a median. Exits with 1 if two counts differ.
+time is a median. Exits with 1 if two counts differ. Takes about three minutes.
 """
 
 import subprocess
@@ -36,6 +36,7 @@ GRAPHS = {
     "gnp-52-0.3": lambda seed: nx.gnp_random_graph(52, 0.3, seed),
     "gnp-64-0.45": lambda seed: nx.gnp_random_graph(64, 0.45, seed),
 }
+SPARSE = ("path-48", "cycle-47", "tree-54", "grid-5x9", "regular3-44")
 
 
 def run_shd(shd: Path, mode: str, sets: Path) -> tuple[float, int]:
@@ -45,7 +46,7 @@ def run_shd(shd: Path, mode: str, sets: Path) -> tuple[float, int]:
 
 
 def run_auto(graph, threads: int) -> tuple[float, int]:
-    counted = Task(AUTO, threads=threads).count(graph)
+    counted = Task(AUTO, threads=threads).count(graph, visit=True)
     return counted.seconds, counted.count
 
 
@@ -60,7 +61,7 @@ def main() -> int:
     options = parser(__doc__)
     options.add_argument("--shd", type=Path, required=True, help="the SHD executable")
     options.add_argument("--seed", type=int, default=2026, help="of the random graphs")
-    options.add_argument("--repeats", type=int, default=3, help="of SHD; auto gets five each")
+    options.add_argument("--repeats", type=int, default=2, help="of SHD; auto gets five each")
     arguments = options.parse_args()
     results, repeats = Results(arguments, "listers"), range(arguments.repeats)
     for name, draw in GRAPHS.items():
@@ -91,6 +92,9 @@ def main() -> int:
         }
         results.add(graph=name, sets=counts.pop(), **times, **ratios)
     means = {key: round(geometric_mean(row[key] for row in results.rows), 2) for key in ratios}
+    sparse = [row["speed-up"] for row in results.rows if row["graph"] in SPARSE]
+    means["speed-up on the sparse graphs"] = round(geometric_mean(sparse), 2)
+    means["least speed-up"] = round(min(row["speed-up"] for row in results.rows), 2)
     results.finish(seed=arguments.seed, repeats=arguments.repeats, **means)
     return 0
 

@@ -2,7 +2,8 @@
 
 No estimate tells for sure whether tables or visiting will be the faster. So visiting, the search
 for plans and the best plan of each kind take turns, and most turns go to the one that looks nearest
-to its end. Turns are measured in ticks and never by the clock. The work is search nodes plus pairs of entries.
+to its end. Turns are measured in ticks, never by the clock. The work is the search nodes plus the
+pairs of entries.
 """
 
 import math
