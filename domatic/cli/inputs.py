@@ -18,7 +18,8 @@ InputFormat = Annotated[
     typer.Option(
         "--format",
         help="The file's format, if not the one recognised: graph6, sparse6, "
-        "dimacs, pace, edgelist, csv, tsv, matrix, adjlist, metis, mtx, gml, graphml or pajek.",
+        "dimacs, pace, edgelist, csv, tsv, matrix, adjlist, metis, mtx, gml, graphml, pajek, "
+        "tgf or sif.",
     ),
 ]
 DropIsolated = Annotated[

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ _WORD = re.compile(r'"([^"]*+)"(?!\S)|(\((?:[^()]++|\([^()]*+\))*\)(?!\S)|\S++)'
 _ATTRIBUTES = re.compile(r"\{(?:\}|['\"])")
 _SPREADSHEET_ERROR = re.compile(r"^#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)", re.M)
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
+_RULE = re.compile(r"(?=.*[-=_]{2})[-=:+|_ ]++")
 _DECIMAL_COMMAS = re.compile(r"(?=.*[;\t])(?:[^,]|(?<=[0-9]),(?=[0-9]))*")
 # Lines that hold a separator and yet are split by spaces: `a b 0,5`, `1 2<tab>5`, `0,0 0,1`.
 _SPACED = re.compile(
@@ -62,6 +63,13 @@ class Table:
         """The rows below that line."""
         after = max(after, self._hint_line)
         return self._spaced(after) if self.separator == SPACES else self._separated(after)
+
+    def has_quoted_row_names(self, rows: Sequence[Row]) -> bool:
+        """Whether each of these rows starts with a name of its own in quotes, as R writes them."""
+        wanted = {row.line for row in rows}
+        lines = islice(enumerate(all_lines(self.text), 1), max(wanted, default=0))
+        quoted = all(line.startswith('"') for number, line in lines if number in wanted)
+        return quoted and len({row.cells[0] for row in rows}) == len(rows)
 
     def doubtful_comment(self, after: int) -> int | None:
         """The first line below that one which was skipped but might be data, such as `#a,b`."""
@@ -159,13 +167,23 @@ def _separator(text: str) -> str:
         return SPACES
     best = max(likely, key=lambda mark: (holders[mark][-1] == lines[-1], len(holders[mark])))
     held = holders[best]
-    if all(map(_SPACED.fullmatch, held)):
+    if all(_SPACED.fullmatch(line) and ", " not in line for line in held):
         return SPACES
     # Tabs that only align words, or that take turns with spaces, are white space.
     aligning = best == "\t" and len({len(line.split()) for line in lines}) == 1
     if aligning and not any(" " in cell.strip() for line in held for cell in line.split("\t")):
         return SPACES
     return best
+
+
+def is_rule(row: Row) -> bool:
+    """Whether the row is a line drawn across the table, such as `|---|--:|` or `=== ===`."""
+    return row.cells[-1][:1] in "-=:+|_" and bool(_RULE.fullmatch("".join(row.cells)))
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., as a data frame numbers its rows."""
+    return any(all(cell == str(i) for i, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def plain_name(cell: str) -> str:

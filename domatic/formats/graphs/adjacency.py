@@ -93,6 +93,8 @@ def recognises(table: Table) -> bool:
     numbers = sum(1 for cell in chain(*rows) if is_number(cell) or not cell)
     if layout.named_twice and size > 1 and 4 * numbers >= 3 * size * len(rows):
         return True
+    if layout.names and not layout.names[0]:  # the heading of a data frame's row numbers
+        return False
     if not size or not all(map(is_number, chain(*rows))):
         return False
     binary = all(map(_ZERO_OR_ONE.fullmatch, chain(*rows)))

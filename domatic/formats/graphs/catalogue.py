@@ -14,12 +14,16 @@ from domatic.formats.graphs import (
     gml,
     graph6,
     graphml,
+    impostors,
     matrix_market,
     metis,
     neighbour_lists,
+    notations,
     pajek,
+    sif,
     sparse6,
     streams,
+    tgf,
 )
 from domatic.formats.graphs.listing import Listing
 from domatic.formats.table import Table
@@ -59,6 +63,8 @@ FORMATS = {
         Format("gml", (".gml",), gml.read, gml.write),
         Format("graphml", (".graphml",), graphml.read, graphml.write),
         Format("pajek", (".net", ".paj", ".pajek"), pajek.read, pajek.write),
+        Format("tgf", (".tgf",), tgf.read, None),
+        Format("sif", (".sif",), sif.read, None),
     )
 }
 _BY_ENDING = {ending: entry for entry in FORMATS.values() for ending in entry.endings}
@@ -68,12 +74,6 @@ _SIGNATURES = {
     "mtx": matrix_market.recognises,
     "pajek": pajek.recognises,
     "dimacs": dimacs.recognises,
-}
-# Any text splits into words, so these would otherwise pass for edge lists.
-_UNSUPPORTED = {
-    "JSON": r'\s*+(\{\s*+["}]|\[\s*+[\[{\]"]|\[[^\n]*,)',
-    "Graphviz DOT": r"\s*+(strict\s++)?(di)?graph\b[^\n{]{,200}\s*+\{",
-    "UCINET DL": r"\s*+[dD][lL]\s++[nN]\s*+=",
 }
 
 
@@ -106,15 +106,23 @@ def recognise(source: Source) -> Format:
     for name, recognises in _SIGNATURES.items():
         if recognises(text):
             return FORMATS[name]
-    for name, signature in _UNSUPPORTED.items():
-        if re.match(signature, text):
-            raise Fault(f"this looks like {name}, which is not supported; convert it to GraphML")
-    if hinted and hint in ("metis", "matrix", "adjlist"):
+    impostors.refuse_by_name(text, ending_of(source.name))
+    if hinted and hint in ("metis", "matrix", "adjlist", "tgf", "sif"):
         return hinted
     check_line_lengths(text)
+    if notations.recognises(text):
+        return FORMATS["edgelist"]
+    if re.match(r"\s*+\[[^\n,]++,", text):
+        raise Fault("this looks like JSON, which is not supported; convert it to GraphML")
+    if tgf.recognises(text):
+        return FORMATS["tgf"]
     if metis.recognises(text):
         return FORMATS["metis"]
     table = Table(text)
+    if neighbour_lists.is_multiline(table):
+        return FORMATS["adjlist"]
+    if sif.recognises(table):
+        return FORMATS["sif"]
     if adjacency.recognises(table):
         return FORMATS["matrix"]
     if hinted and hinted.read is not edge_list.read:

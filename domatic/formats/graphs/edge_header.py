@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from domatic.formats.faults import Fault, shown
+from domatic.formats.graphs.listing import is_whole
 from domatic.formats.numbers import is_number
-from domatic.formats.table import SPACES, Row, Table, plain_name
-from domatic.formats.text import Source
+from domatic.formats.table import SPACES, Row, Table, counts_rows, is_rule, plain_name
+from domatic.formats.text import Source, after_line
 
 _THING = "(?:node|vertex|id|name|label|index)*"
 _PAIRS = [
@@ -31,26 +32,34 @@ _LIKELY_PAIRS = {
 _LETTER_PAIRS = {"u v", "i j", "x y"}
 _NOT_AN_END = re.compile(r"|(edge|link|row)?(id|index|no|nr|number)?|date|time|timestamp|year")
 _MOST_TITLES = 30
+_SNIFFED = 20_000  # characters
+_ROW_NAMES = "took the first column for the names of the rows"
 
 
 class Layout(NamedTuple):
     after: int  # the last line above the edges
     columns: tuple[int, int] = (0, 1)
     header: Row | None = None
+    is_named: bool = False  # the header names the ends
+    row_names: bool = False  # the first column numbers or names the rows
 
 
 def find_layout(source: Source, table: Table) -> Layout:
-    rows = table.sample
+    rows = [row for row in table.sample if not is_rule(row)]
+    if not rows:
+        raise Fault("there are no edges")
+    if framed := _data_frame(source, table, rows):
+        return framed
     for place, row in enumerate(rows[:_MOST_TITLES]):
         if columns := _named_ends(row):
             below_names = _names(rows[place + 1 :], columns)
             if not any(below_names & _names([above], columns) for above in rows[:place]):
                 _check_units(source, rows[place + 1 :], columns)
-                return Layout(row.line, columns, row)
+                return Layout(row.line, columns, row, True, not row.cells[0])
             if not source.format_given:
                 cause = "this looks like a header, but the rows above it look like edges"
                 raise Fault(f"{cause}; delete it, or pass --format edgelist for an edge", row.line)
-    top = _titles(table)
+    top = _titles(table, rows)
     if top:
         source.note(f"took {shown(' '.join(rows[0].filled))} for a title", rows[0].line)
     first, below = rows[top], rows[top + 1 :]
@@ -62,6 +71,64 @@ def find_layout(source: Source, table: Table) -> Layout:
         raise Fault("which columns hold the ends? Name them source and target", first.line)
     source.note(f"took this for a header, with the ends under {columns_shown}", first.line)
     return Layout(first.line, header=first)
+
+
+def _data_frame(source: Source, table: Table, rows: Sequence[Row]) -> Layout | None:
+    """pandas and R put the names of the rows before the columns, under an empty heading or none."""
+    for top, header in enumerate(rows[: min(_MOST_TITLES, len(rows) - 1)]):
+        below = [row for row in rows[top + 1 :] if row.cells != header.cells]
+        if not below or len(below[0].filled) < 3 or _names(rows[:top]) & _names(below):
+            continue
+        extra = {len(row.cells) - len(header.cells) for row in below}
+        if extra == {0} and _heads_row_names(header, below):
+            ends = " and ".join(map(shown, header.cells[1:3]))
+            source.note(f"took this for a header, with the ends under {ends}", header.line)
+            return Layout(header.line, (1, 2), header, row_names=True)
+        if extra == {1} and _has_row_names(source, table, header, below):
+            source.note(_ROW_NAMES, below[0].line)
+            named = _named_ends(header)
+            first, second = named or (0, 1)
+            widened = Row(header.line, ["", *header.cells])
+            return Layout(header.line, (first + 1, second + 1), widened, bool(named), True)
+    # R without the names of the columns: `"1" 4 7`, where only the row's name has quotes.
+    numbered = counts_rows([row.cells[0] for row in rows]) and len(rows[0].filled) > 2
+    if numbered and re.match(r'\s*+"1"[^"\n]*+$', table.text, re.M):
+        source.note(_ROW_NAMES, rows[0].line)
+        return Layout(0, (1, 2), row_names=True)
+    return None
+
+
+def _heads_row_names(header: Row, below: Sequence[Row]) -> bool:
+    """A damaged matrix has such a header too, but names beside it or only 0 and 1 in it."""
+    unnamed = header.cells[0] in ("", "Unnamed: 0") and all(header.cells[1:3])
+    numbered = all(is_whole(row.cells[0]) for row in below)
+    binary = len(below) > 1 and _names(below, (1, 2)) <= {"0", "1"}
+    return unnamed and numbered and not binary and not _named_ends(header)
+
+
+def _has_row_names(source: Source, table: Table, header: Row, below: Sequence[Row]) -> bool:
+    """For rows with one cell more than the header. That cell may also be a weight at the end."""
+    numbered = counts_rows([row.cells[0] for row in below])
+    lasts = [row.cells[-1] for row in below]
+    if not all(lasts):
+        return False
+    # A CSV writer that quotes every cell is not R's write.table, which divides them by spaces.
+    as_in_r = table.separator in (SPACES, "\t") or f'"{lasts[0]}"' not in table.text[:_SNIFFED]
+    if as_in_r and table.has_quoted_row_names([header]) and table.has_quoted_row_names(below):
+        return all(is_whole(row.cells[0]) for row in below)
+    by_default = header.cells[:2] in (["V1", "V2"], ["X1", "X2"])
+    own, following = (after_line(table.text, line) for line in (header.line - 1, header.line))
+    printed = table.text.startswith("  ", own) and not table.text.startswith(" ", following)
+    if numbered and (by_default or (printed and table.separator == SPACES)):
+        return True
+    weights = all(map(is_number, lasts)) and (len(set(lasts)) == 1 or not all(map(is_whole, lasts)))
+    if numbered and len(below) > 2 and _named_ends(header) and not (weights or source.format_given):
+        raise Fault(
+            "the rows have one cell more than the header: a row's number first, or a weight last. "
+            "Give that column a heading, or for weights pass --format edgelist",
+            header.line,
+        )
+    return False
 
 
 def _named_ends(row: Row) -> tuple[int, int] | None:
@@ -99,9 +166,8 @@ def _words_above_numbers(row: Row, below: Sequence[Row]) -> bool:
     )
 
 
-def _titles(table: Table) -> int:
+def _titles(table: Table, rows: Sequence[Row]) -> int:
     """How many rows on top are prose: one cell of several words, or words above numbered edges."""
-    rows = table.sample
     for top, row in enumerate(rows[: min(_MOST_TITLES, len(rows) - 1)]):
         cells, below = row.filled, rows[top + 1 :]
         if table.separator == SPACES:

@@ -14,6 +14,7 @@ import numpy as np
 
 from domatic.errors import InputError
 from domatic.formats.faults import Fault, counted, shown
+from domatic.formats.graphs import impostors, notations
 from domatic.formats.graphs.edge_header import Layout, check_first_edge, find_layout
 from domatic.formats.graphs.listing import (
     WHOLE,
@@ -26,9 +27,9 @@ from domatic.formats.graphs.listing import (
     is_whole,
     whole_columns,
 )
-from domatic.formats.graphs.numbering import by_appearance, by_value
+from domatic.formats.graphs.numbering import by_appearance, by_value, in_order, is_plain_whole
 from domatic.formats.numbers import NUMBER, is_number
-from domatic.formats.table import COMMENT_NOTE, SPACES, Row, Table
+from domatic.formats.table import COMMENT_NOTE, SPACES, Row, Table, counts_rows, is_rule
 from domatic.formats.text import Source, after_line, blocks, line_at
 from domatic.model.graph import Graph, IntArray
 
@@ -37,11 +38,13 @@ _WEIGHT_DICT = r"\{'[^\n\"]*+(?<=\})"
 _SNAP_COUNTS = re.compile(r"^#\s*Nodes:\s*([0-9]{1,99})\s+Edges:\s*([0-9]{1,99})", re.I | re.M)
 _SAYS_DIRECTED = re.compile(r"^(# *directed|% *asym)\b", re.I | re.M)
 _SAYS_BIPARTITE = re.compile(r"^% *bip\b", re.M)
-_is_plain_whole = re.compile(WHOLE).fullmatch
 _OVERRIDE = "--format edgelist takes the first two cells of every row as an edge"
 
 
 def read(source: Source) -> Iterator[Listing]:
+    if (written := notations.read(source.text)) is not None:
+        yield written
+        return
     table = Table(source.text)
     preamble = table.text[
         : after_line(table.text, table.sample[0].line - 1 if table.sample else 99)
@@ -52,6 +55,12 @@ def read(source: Source) -> Iterator[Listing]:
     if not table.sample:
         raise Fault("there are no edges")
     layout = find_layout(source, table)
+    if not source.format_given and not layout.is_named:
+        below = (row for row in table.sample if row.line > layout.after and not is_rule(row))
+        start = layout.columns[0]
+        impostors.refuse_by_shape(
+            [Row(r.line, r.cells[start:]) for r in below if any(r.cells[start:])], _OVERRIDE
+        )
     listing = _in_bulk(table, layout) or _row_by_row(source, table, layout)
     ends = np.asarray(listing.ends, dtype=np.int64).reshape(-1, 2)
     if not len(ends):
@@ -65,7 +74,8 @@ def read(source: Source) -> Iterator[Listing]:
     if counts:
         promise = Promise(int(counts[2]), line_at(preamble, counts.start()))
         listing = _with_declared_vertices(listing, int(counts[1]), promise)
-    elif not layout.header:
+        listing = _with_loops_counted(source, listing, ends, promise)
+    elif not layout.header and layout.columns == (0, 1):
         _check_first_row(source, table, layout, listing, ends)
     if _SAYS_BIPARTITE.search(preamble) and not source.format_given:
         raise Fault("`% bip` says that each column numbers its own vertices; name them apart", 1)
@@ -75,7 +85,7 @@ def read(source: Source) -> Iterator[Listing]:
 def _in_bulk(table: Table, layout: Layout) -> Listing | None:
     """The listing, if every row is two bare names and the same count of numbers."""
     first = next((row for row in table.sample if row.line > layout.after), None)
-    if not first or layout.columns != (0, 1) or len(first.cells) < 2:
+    if not first or layout.columns != (0, 1) or len(first.cells) < 2 or is_rule(first):
         return None
     width, text, start = len(first.cells), table.text, after_line(table.text, layout.after)
     if width > 8 or (layout.header and len(layout.header.filled) != width):
@@ -112,12 +122,15 @@ def _row_by_row(source: Source, table: Table, layout: Layout) -> Listing:
     ends = array("q")
     first, second = layout.columns
     header = layout.header.filled if layout.header else None
+    places = {*layout.columns, *[0] * layout.row_names}
     widths: dict[int, Row] = {}
     worded: Row | None = None  # the first row with more than numbers after its ends
     weighted = False
     for row in table.rows(layout.after):
         cells = row.filled
-        if cells == header:  # files were joined
+        if header in (cells, ["", *cells]) or is_rule(
+            row
+        ):  # files were joined, or the table is drawn
             continue
         if len(cells) <= max(first, second) or not (cells[first] and cells[second]):
             raise Fault(
@@ -132,34 +145,33 @@ def _row_by_row(source: Source, table: Table, layout: Layout) -> Listing:
         ends.extend((index[cells[first]], index[cells[second]]))
         widths.setdefault(len(cells), row)
         if len(cells) > 2:
-            others = [cell for i, cell in enumerate(cells) if cell and i not in layout.columns]
+            others = [cell for i, cell in enumerate(cells) if cell and i not in places]
             weighted = weighted or any(map(is_number, others))
             worded = worded or (None if all(map(is_number, others)) else row)
     if not source.format_given:
-        _check_shape(table, header, index, widths, worded)
-    labels, listed = list(index), np.asarray(ends, dtype=np.int64)
-    if labels and all(map(_is_plain_whole, labels)):
-        labels, listed = by_value(np.array(list(map(int, labels)))[listed])
+        _check_shape(table, layout, index, widths, worded)
+    labels, listed = in_order(list(index), np.asarray(ends, dtype=np.int64))
     columns = ("other columns",) if worded else ()
     return Listing(labels, listed, weighted=weighted or table.has_attributes, also_dropped=columns)
 
 
 def _check_shape(
     table: Table,
-    header: list[str] | None,
+    layout: Layout,
     names: dict[str, int],
     widths: dict[int, Row],
     worded: Row | None,
 ) -> None:
     """Refuse rows whose further cells might be neighbours, or the rest of a name."""
-    in_a_column = worded and len(worded.cells) == len(header or ()) and worded in widths.values()
+    width = len(layout.header.filled) if layout.header else 0
+    in_a_column = worded and len(worded.cells) == width and worded in widths.values()
     if worded and table.separator == SPACES and not in_a_column:
         raise Fault(
             "more than two words: put names with spaces in quotes, or for a vertex and its "
             f"neighbours pass --format adjlist. {_OVERRIDE}",
             worded.line,
         )
-    if header:
+    if layout.header or layout.row_names:
         return
     numbered = all(map(is_whole, names))
     for row in [*(widths.values() if len(widths) > 1 else ()), *filter(None, [worded])]:
@@ -191,12 +203,33 @@ def _check_first_row(
                 )
     if all(np.count_nonzero(ends == v) == 1 for v in ends[0]):
         check_first_edge(source, table, first, below[0])
+    elif table.separator != SPACES and a == "0" and counts_rows(first.filled):
+        lone = np.count_nonzero(ends == ends[0, 0]) == 1
+        if lone and not source.format_given:
+            doubt = "but 0 occurs nowhere else, so this may be the header that pandas writes"
+            source.note(f"took 0 and 1 for an edge, {doubt}; if so, put # before it", first.line)
+
+
+def _with_loops_counted(
+    source: Source, listing: Listing, ends: IntArray, promise: Promise
+) -> Listing:
+    """Some of SNAP's files count a loop as half an edge."""
+    looped = ends[:, 0] == ends[:, 1]
+    loops = len(np.unique(ends[looped, 0]))
+    if loops < 2 or promise.edges == len(ends):
+        return listing
+    edges = Graph.from_edges(int(ends.max()) + 1, ends).edge_count
+    if not edges < promise.edges < edges + loops:
+        return listing
+    found = f"{counted(edges, 'edge')} and {counted(loops, 'loop')}"
+    source.note(f"the header declares {promise.edges:,} edges, and there are {found}", promise.line)
+    return replace(listing, promise=None)
 
 
 def _with_declared_vertices(listing: Listing, n: int, promise: Promise) -> Listing:
     """SNAP's comment counts the vertices. Numbering from 0 or from 1 shows which are missing."""
     names = list(map(str, listing.labels))
-    if len(names) < n and all(map(_is_plain_whole, names)):
+    if len(names) < n and all(map(is_plain_whole, names)):
         lowest = min(int(names[0]), 1)
         if int(names[-1]) < lowest + n:
             ends = (np.array(list(map(int, names))) - lowest)[np.asarray(listing.ends)]

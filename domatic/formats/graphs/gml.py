@@ -1,6 +1,9 @@
 """GML: nested lists of keys and values, with `node [ id .. ]` and `edge [ .. ]` in `graph [ ]`.
 
 networkx's reader refuses repeated edges, repeated labels and any text that is not ASCII.
+
+Keys have case: `Label` is not `label`. A capital is forgiven only in a key that the graph cannot do
+without, and that is absent otherwise.
 """
 
 import html
@@ -21,7 +24,7 @@ _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
 _START = re.compile(
     r'(?:\s++|#[^\n]*+|(?!graph\b)[a-z]++[ \t]++(?>"[^"]*+"|\S++)){,200}graph\s*+\[', re.I
 )
-_ONCE = ("id", "source", "target")
+_NEEDED = {"node": ("id",), "edge": ("source", "target")}
 
 
 def recognises(text: str) -> bool:
@@ -32,24 +35,32 @@ def read(source: Source) -> Iterator[Listing]:
     graph, names = Declared(), []
     fields: dict[str, str] = {}
     opened, found = 0, False
-    for path, key, value, line in _entries(source.text):
+    for path, typed, value, line in _entries(source.text):
+        key = typed.lower() if value in ("[", "]") else typed
         if path == ("graph",) and key in ("node", "edge"):
             if value == "[":
                 fields, opened = {}, line
             elif value != "]":
                 raise Fault(f"expected `[` after {key}, not {shown(value)}", line)
             elif key == "node":
+                fields = _forgiven(fields, "id")
                 graph.add_vertex(_identifier(fields.get("id")), opened)
                 names.append(_text(fields.get("label") or fields.get("name", "")))
             else:
+                fields = _forgiven(fields, "source", "target")
                 ends = map(_identifier, (fields.get("source"), fields.get("target")))
                 graph.add_edge(next(ends), next(ends), opened)
                 graph.weighted |= "weight" in fields or "value" in fields
         elif path in (("graph", "node"), ("graph", "edge")) and value not in ("[", "]"):
-            if key in _ONCE and key in fields and (key == "id") == (path[1] == "node"):
+            needed = _NEEDED[path[1]]
+            if (
+                key in fields
+                and key.lower() in needed
+                and (key in needed or key.lower() not in fields)
+            ):
                 raise Fault(f"the {path[1]} has a second {key}", line)
             fields[key] = value
-        elif path == ("graph",) and key == "directed":
+        elif path == ("graph",) and key.lower() == "directed":
             graph.directed = value != "0"
         elif path == ("graph", "node") and key in ("node", "edge"):
             raise Fault(f"a node holds another {key}; is a `]` missing?", line)
@@ -61,6 +72,13 @@ def read(source: Source) -> Iterator[Listing]:
             graph, names, found = Declared(), [], True
     if not found:
         raise Fault("there is no `graph [`")
+
+
+def _forgiven(fields: dict[str, str], *needed: str) -> dict[str, str]:
+    """A list that has none of the keys that it needs may be written in capitals throughout."""
+    if any(key in fields for key in needed):
+        return fields
+    return {key.lower(): value for key, value in fields.items()} | fields
 
 
 def _entries(text: str) -> Iterator[tuple[tuple[str, ...], str, str, int]]:
@@ -77,7 +95,7 @@ def _entries(text: str) -> Iterator[tuple[tuple[str, ...], str, str, int]]:
         elif key is None:
             if not _KEY.fullmatch(token):
                 raise Fault(f"expected a key, not {shown(token)}", line)
-            key = token.lower()
+            key = token
         else:
             if token == "]":
                 raise Fault(f"{shown(key)} has no value", line)
@@ -85,7 +103,7 @@ def _entries(text: str) -> Iterator[tuple[tuple[str, ...], str, str, int]]:
                 raise Fault("a quote is never closed", line)
             yield path, key, token, line
             if token == "[":
-                path += (key,)
+                path += (key.lower(),)
                 if len(path) > limits.MAX_NESTING:
                     raise Fault(f"lists nest past the limit of {limits.MAX_NESTING}", line)
             key = None

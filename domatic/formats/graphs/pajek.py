@@ -26,7 +26,7 @@ from domatic.formats.text import Source, filled_lines
 from domatic.model.graph import Graph
 
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
-_REMARKS = ("network", "description")
+_REMARKS = ("network", "description", "date", "title", "author", "comment", "source", "time")
 # A project file has these after a network. Each has a `*Vertices` line of its own.
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _NAME = re.compile(r'\S+\s+(?:"([^"]*)"|([^"\s]\S*))')
@@ -48,7 +48,9 @@ class _Network:
 
 def recognises(text: str) -> bool:
     _, line = next(filled_lines(text, "%#"), (1, ""))
-    return bool(re.match(r"\*\s*(vertices|network|description|arcs|edges)\b", line, re.I))
+    return bool(
+        re.match(r"\*\s*(vertices|network|description|date|title|arcs|edges)\b", line, re.I)
+    )
 
 
 def read(source: Source) -> Iterator[Listing]:
