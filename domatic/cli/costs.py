@@ -23,7 +23,8 @@ Columns = Annotated[
     typer.Option(
         "--column",
         metavar="OURS=YOURS",
-        help="Your table's name for n, cost, series, timed_out or instance.",
+        help="Your table's name for n, cost, series, timed_out, instance or unit. "
+        "With none, no column is taken for it.",
     ),
 ]
 

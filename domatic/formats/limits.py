@@ -7,5 +7,13 @@ MAX_BYTES = 256 * 2**20
 MAX_GRAPH_LINE = 64 * 2**20
 # For the others: a METIS row with a million neighbours.
 MAX_LINE = 8 * 2**20
-# Real GML and GraphML files nest fewer than ten deep.
+# Real GML, GraphML and JSON files and workbooks nest fewer than twenty deep.
 MAX_NESTING = 100
+# A workbook after unpacking: about a million cells, which openpyxl reads in some ten seconds.
+MAX_WORKBOOK_BYTES = 48 * 2**20
+# Of a workbook or of JSON records, with the empty ones, which take no room in the file.
+MAX_CELLS = 5_000_000
+# Of a table of costs, where every column is set against the others.
+MAX_COLUMNS = 1000
+# Of a whole number. Python converts no longer ones, since that takes quadratic time.
+MAX_DIGITS = 4300

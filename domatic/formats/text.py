@@ -19,7 +19,7 @@ from typing import cast
 from domatic.errors import InputError
 from domatic.formats import limits
 from domatic.formats.faults import Fault, located, shown, tell
-from domatic.formats.unpacking import plain_chunks, too_large, too_long, within_limit
+from domatic.formats.unpacking import ZIP, opened, plain_chunks, too_large, too_long, within_limit
 
 _BLOCK = 2**20
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{,100}?encoding\s*=\s*["'](?!utf)([\w.-]+)""", re.I)
@@ -36,7 +36,7 @@ class Source:
         self.name = name
         self.format_given = False  # then a reader need not ask what an odd row means
         self._size = size
-        self._chunks = plain_chunks(stream, size)
+        self._stream = stream
         self._peeked: list[bytes] = []
         self._told: set[str] = set()
 
@@ -45,6 +45,19 @@ class Source:
         if (topic or message) not in self._told:
             self._told.add(topic or message)
             tell(located(self.name, message, line))
+
+    @cached_property
+    def _opened(self) -> tuple[bytes, Iterator[bytes]]:
+        return opened(self._stream, self._size)
+
+    @cached_property
+    def _chunks(self) -> Iterator[bytes]:
+        return plain_chunks(*self._opened)
+
+    def zipped(self) -> bytes | None:
+        """All the bytes if they are a zip archive, as a workbook is. Ask before reading text."""
+        start, chunks = self._opened
+        return b"".join(within_limit(chunks, "the packed file")) if re.match(ZIP, start) else None
 
     @cached_property
     def head(self) -> str:

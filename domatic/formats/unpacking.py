@@ -13,6 +13,8 @@ import numpy as np
 from domatic.formats import limits
 from domatic.formats.faults import Fault
 
+ZIP = rb"PK\x03\x04"
+
 _CHUNK = 2**20
 # UTF-32 comes first, since its little-endian mark starts like that of UTF-16.
 _WIDE_ENCODINGS = (
@@ -22,13 +24,24 @@ _WIDE_ENCODINGS = (
     (rb"\0[^\0]\0[^\0]", "utf-16-be"),
 )
 _NOT_TEXT = (
-    (rb"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
-    (rb"\xd0\xcf\x11\xe0", "a workbook; save the sheet as CSV"),
+    (ZIP, "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
+    (rb"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password; save the sheet as CSV"),
     (rb"BZh\d1AY&SY", "packed with bzip2; unpack it first"),
     (rb"\xfd7zXZ", "packed with xz; unpack it first"),
     (rb"\x28\xb5\x2f\xfd", "packed with zstd; unpack it first"),
     (rb"\x1f\x8b", "packed twice; unpack it first"),
     (rb"(?s).{257}ustar[\0 ][0 ][0\0]", "a tar archive; unpack it first"),
+    (rb"7z\xbc\xaf", "a 7z archive; unpack it first"),
+    (rb"PAR1[\0-\x08\x15\x19]", "a Parquet file; export it as CSV"),
+    (rb"ARROW1\0|FEA1\0", "an Arrow or Feather file; export it as CSV"),
+    (rb"SQLite format 3\0", "an SQLite database; export the table as CSV"),
+    (rb"\x89HDF", "an HDF5 file; export it as CSV"),
+    (rb"\x93NUMPY", "a NumPy .npy array; write it with numpy.savetxt"),
+    (rb"\x80[\2-\5]", "a Python pickle; export it as CSV"),
+    (rb"(RD[AX][23]\n)?X\n\0\0", "R data (RDS or RData); write it with write.csv"),
+    (rb"MATLAB \d\.\d MAT-file", "a MATLAB .mat file; export it as CSV"),
+    (rb"%PDF-\d", "a PDF document"),
+    (rb"\x89PNG|\xff\xd8\xff", "a PNG or JPEG picture"),
 )
 
 
@@ -49,13 +62,20 @@ def within_limit(chunks: Iterable[bytes], what: str = "the text") -> Iterator[by
         yield chunk
 
 
-def plain_chunks(stream: io.BufferedIOBase, size: int) -> Iterator[bytes]:
-    """What the stream holds, as it arrives. `size` is its length if that is known, or else 0."""
+def opened(stream: io.BufferedIOBase, size: int) -> tuple[bytes, Iterator[bytes]]:
+    """The start of what the stream holds, and all of it as it arrives, without any gzip.
+
+    `size` is the stream's length if that is known, or else 0.
+    """
     start, chunks = _peek(_chunks(stream))
     if start.startswith(b"\x1f\x8b"):
         if size > limits.MAX_BYTES:
             raise too_large("the packed file")
         start, chunks = _peek(_unpacked(b"".join(within_limit(chunks, "the packed file"))))
+    return start, chunks
+
+
+def plain_chunks(start: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
     for signature, what in _NOT_TEXT:
         if re.match(signature, start):
             raise Fault(f"this is not text: it is {what}")

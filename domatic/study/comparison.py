@@ -37,6 +37,9 @@ def compare(old: Results, new: Results, measure: Measure) -> dict[str, Change]:
 
 def _lost_sizes(old: Measurement, new: Measurement) -> list[int]:
     """Where a run has ceased to give an answer, other than by just missing a time limit."""
+    if new.series is None:
+        finished, still = ({r.n for r in side.fit.runs if not r.censored} for side in (old, new))
+        return sorted((new.unfinished & finished) - old.unfinished - still)
     seconds = {record.instance: record.seconds for record in old.records if record.complete}
     troubled = {record.instance for record in old.records if not record.complete}
     return [
@@ -50,6 +53,8 @@ def _lost_sizes(old: Measurement, new: Measurement) -> list[int]:
 
 def _change(old: Measurement, new: Measurement, measure: Measure) -> Change:
     if old.series is None or new.series is None:
+        if old.unit != new.unit and "cost" not in (old.unit, new.unit):
+            return Change("cannot-tell", note=f"the unit was {old.unit} and is {new.unit}")
         return compare_fits(old.fit, new.fit)
     if measure == "work" and "seconds" not in (old.unit, new.unit):
         if old.unit != new.unit:

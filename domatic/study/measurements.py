@@ -53,6 +53,7 @@ class Measurement:
     series: Series | None = None
     answer: str | None = None
     records: Sequence[Record] = ()
+    unfinished: frozenset[int] = frozenset()  # a table's sizes with a run that gave no cost
 
     @property
     def max_degree(self) -> int:

@@ -6,24 +6,32 @@ from pathlib import Path
 from domatic.errors import InputError
 from domatic.fitting.fit import fit_runs, resolution_warnings
 from domatic.fitting.samples import Run
+from domatic.formats.costs.amounts import SECONDS
 from domatic.formats.costs.reading import read_costs
+from domatic.formats.costs.series import CostSeries
 from domatic.study import folder
-from domatic.study.measurements import Measurement, Results, grouped, of_study
+from domatic.study.measurements import Measurement, Results, of_study
 
 
 def load_results(source: str, columns: Mapping[str, str] | None = None) -> Results:
-    """Fit a study's folder, or a table of sizes and costs."""
-    if Path(source).is_dir():
+    """Fit a study's folder, a table of sizes and costs, or a benchmark tool's results."""
+    path = Path(source)
+    if path.is_dir():
+        of_asv = any((path / name).is_file() for name in ("benchmarks.json", "machine.json"))
+        if of_asv and not (path / folder.MANIFEST).exists():
+            raise InputError(f"{source} is a folder of asv; name the result file of one commit")
         if columns:
             raise InputError(f"{source} is a study's folder, which has no columns to name")
-        return of_study(folder.load(Path(source)))
-    if Path(source).name in (folder.RUNS, folder.MANIFEST, "fits.json"):
+        return of_study(folder.load(path))
+    if path.name in (folder.RUNS, folder.MANIFEST, "fits.json"):
         raise InputError(f"{source} is part of a study; name its folder")
-    measurements = []
-    for name, rows in grouped(read_costs(source, columns), lambda row: row.series).items():
-        runs = [Run(row.n, row.cost, row.timed_out, row.instance) for row in rows]
-        fit = fit_runs(runs, warnings=resolution_warnings(runs))
-        measurements.append(Measurement(name, "cost", fit.with_reach()))
-    if not measurements:
-        raise InputError(f"{source}: the table has no rows")
-    return Results("Fitted costs" if source == "-" else Path(source).name, measurements)
+    measurements = [_measured(name, series) for name, series in read_costs(source, columns).items()]
+    return Results("Fitted costs" if source == "-" else path.name, measurements)
+
+
+def _measured(name: str, series: CostSeries) -> Measurement:
+    runs = [Run(row.n, row.cost, row.timed_out, row.instance) for row in series.rows]
+    fit = fit_runs(runs, warnings=series.warnings + resolution_warnings(runs))
+    if series.unit in ("", SECONDS):
+        fit = fit.with_reach()
+    return Measurement(name, series.unit or "cost", fit, unfinished=series.unfinished)

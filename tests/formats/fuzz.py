@@ -3,7 +3,7 @@
     python tests/formats/fuzz.py CORPUS_FOLDER -max_total_time=300 -timeout=10
 
 An input's first byte chooses the parser, and its second the file's ending. Add what the fuzzer
-finds to tests/test_formats_damage.py.
+finds to tests/formats/test_damage.py.
 """
 
 import contextlib

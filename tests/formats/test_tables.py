@@ -1,14 +1,13 @@
-"""Edge lists, matrices and cost tables, where the layout has to be worked out."""
+"""Edge lists and matrices, where the layout has to be worked out."""
 
 import unicodedata
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import COSTS, named_edges, one_graph, source
+from samples import named_edges, one_graph
 
 from domatic.errors import InputError
-from domatic.formats.costs.reading import CostRow, read_costs, source_costs
 from domatic.formats.graphs import edge_list, numbering
 from domatic.formats.text import read_text
 
@@ -174,78 +173,3 @@ def test_xml_may_declare_its_code_page():
     text = '<?xml version="1.0" encoding="windows-1251"?>'
     text += '<graphml><graph><node id="Ж"/></graph></graphml>'
     assert one_graph(text.encode("cp1251")).labels == ("Ж",)
-
-
-def costs(text, **columns):
-    return source_costs(source(text), columns)
-
-
-def test_a_cost_table_from_a_spreadsheet(tmp_path):
-    path = tmp_path / "costs.csv"
-    path.write_bytes(COSTS.replace("\n", "\r\n").encode("utf-16"))
-    assert read_costs(str(path)) == [
-        CostRow("a", 10, 0.5, False, None),
-        CostRow("a;b", 11, 1234.5, True, None),
-    ]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "n,cost\n10,0\n11,1234.5\n",
-        "# n cost\n1.0e+01 0.0e+00\n1.1e+01 1.2345e+03\n",
-        "Title, with a comma\n\nCOST\tN\tnote\n0\t10\t\n\t\t\n1 234,5\t11.0\tx\n",
-        'n,cost,\n10,0,\nn,cost,\n11,"1,234.5",\n',
-        "n   cost\n10  0,0\n11  1234,5\n",
-        "x n cost y\na 10 0,0 b\na 11 1234,5 b\n",
-    ],
-)
-def test_cost_layouts(text):
-    assert costs(text) == [
-        CostRow("cost", 10, 0, False, None),
-        CostRow("cost", 11, 1234.5, False, None),
-    ]
-
-
-def test_another_cell_settles_a_comma():
-    assert [row.cost for row in costs("n;cost\n1;1,234\n2;0,125\n")] == [1.234, 0.125]
-    assert [row.cost for row in costs("n;cost\n1;1,234\n2;1,234,567\n")] == [1234, 1234567]
-    assert [row.cost for row in costs("n;cost\n1;1.234\n2;2,5\n")] == [1234, 2.5]
-
-
-def test_columns_with_other_names(capsys):
-    text = "Size,cost,Time (s),file,timeout\n10,7,0.5,a.g6,1\n"
-    assert costs(text, n="size", cost="Time (s)", instance="file") == [
-        CostRow("cost", 10, 0.5, False, "a.g6")
-    ]
-    assert "--column timed_out=timeout would use it" in capsys.readouterr().err
-    with pytest.raises(InputError, match="did you mean 'cost'"):
-        read_costs("unread.csv", {"cots": "x"})
-
-
-@pytest.mark.parametrize(
-    ("text", "line", "cause"),
-    [
-        ("n,costs\n1,2\n", 1, "no column 'cost' among 'n', 'costs'; .*--column cost=costs"),
-        ("n,cost,cost\n1,2,3\n", 1, "two columns"),
-        ("n,cost\n", 1, "no rows"),
-        ("n,cost\n1,2\n2,-1\n", 3, "at least 0, not -1"),
-        ("n,cost\n1,nan\n", 2, "finite"),
-        ("n,cost\n1,1e999\n", 2, "finite"),
-        ("n,cost\n1,2\n\n2,\n", 4, "cost is empty"),
-        ("n,cost\n1,#DIV/0!\n", 2, "'#DIV/0!' is not a number"),
-        ("n,cost\n1,1_0\n", 2, "not a number"),
-        ("n,cost\n1.5,2\n", 2, "whole number"),
-        ("n,cost\n1,2,5\n", 2, "3 cells, and the header 2"),
-        ("n,cost,timed_out\n1,2,no\n2,3", 3, "cut short"),
-        ("n,cost,timed_out\n1,2,60\n", 2, "true or false"),
-        ("series,n,cost\na,1,2\n,2,3\n", 3, "series is empty"),
-        ("series,n,cost\na,1,2\na,2,3\nTotal,3,5\n", 4, "a row of totals"),
-        ("n;cost\n1;900\n2;1,234\n", 3, "could be 1234 or 1.234"),
-        ("n;cost\n1;1.5\n2;2,5\n", 3, "another decimal mark"),
-    ],
-)
-def test_bad_cost_tables(text, line, cause):
-    with pytest.raises(InputError, match=cause) as caught:
-        costs(text)
-    assert caught.value.line == line

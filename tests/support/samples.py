@@ -63,6 +63,12 @@ PAWS = [
         "*Edgeslist\n3 1 2 4\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n",
         ["A a", "b", "c", "d"],
     ),
+    ("a.tgf", "1 A a\n2 b\n3 c\n4 d\n#\n1 2 x\n1 3\n2 3\n3 4\n", ["A a", *"bcd"]),
+    ("a.sif", "a pp b c\nb pd c\nc pp d\n", [*"abcd"]),
+    ("a.txt", '"A a" -> b\n"A a" -> c\nb -- c -- d;\n', ["A a", *"bcd"]),
+    ("a.lp", "% paw\nnode(1..4).\nedge(1,2). edge(1, 3).\nedge(2,3).\nedge(3,4).\n", [*"1234"]),
+    ("a.txt", "[('a', 'b'), ('a', 'c'),\n ('b', 'c'), ('c', 'd')]\n", [*"abcd"]),
+    ("a.adjlist", "#-\na 2\nb {}\nc {}\nb 1\nc {'w': 1}\nc 1\nd {}\nd 0\n", [*"abcd"]),
     ("a.net", "*Vertices 4\n*Matrix\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", [1, 2, 3, 4]),
 ]
 COSTS = 'Runs\nSeries;n;Cost;Timed out\na;10;0,5;false\n"a;b";11;1.234,5;TRUE\n'
@@ -87,6 +93,18 @@ def one_graph(content, name="test", file_format=None):
     return graph
 
 
+def costs(content, **columns):
+    return source_costs(source(content), columns)
+
+
+def runs(content, **columns):
+    """The series as text such as `a: 10=58 12>130`, where `>` marks a run that was cut off."""
+    return "; ".join(
+        f"{name}: " + " ".join(f"{r.n}{'>' if r.timed_out else '='}{r.cost:g}" for r in one.rows)
+        for name, one in costs(content, **columns).items()
+    )
+
+
 def named_edges(graph):
     """The edges as text such as `a-b b-c`, in order."""
     pairs = (sorted(str(graph.labels[v]) for v in edge) for edge in graph.edges())
@@ -97,7 +115,7 @@ def parse_or_refuse(content, parser, name="test"):
     """Anything but a result or an InputError is a defect."""
     try:
         if parser == "costs":
-            return source_costs(source(content), {})
+            return list(costs(content).values())
         if parser == "results":
             return list(source_results(source(content)))
         found = graphs(content, name, parser)

@@ -1,147 +1,124 @@
-"""Tables of costs by size, for `fit`."""
+"""From a file of any known kind to its series of costs by size."""
 
-import math
-from collections.abc import Mapping
-from contextlib import suppress
-from difflib import get_close_matches
-from itertools import islice, takewhile
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
 
 from domatic.errors import unknown_name
-from domatic.formats.costs.numerals import read_column
-from domatic.formats.faults import Fault, counted, shown
-from domatic.formats.lookalikes import note_lookalikes
-from domatic.formats.table import COMMENT_NOTE, SEPARATORS, SPACES, Row, Table, plain_name
-from domatic.formats.text import Source, check_line_lengths, filled_lines, open_source
+from domatic.formats.costs.drawn import drawn_tables
+from domatic.formats.costs.plain import likeliest_header, plain_sheets
+from domatic.formats.costs.records import is_json, json_sheet
+from domatic.formats.costs.runs import Reader
+from domatic.formats.costs.series import CostSeries, gathered
+from domatic.formats.costs.sheet import (
+    Renamed,
+    Sheet,
+    check_width,
+    find_header,
+    misfit,
+    sheets_under,
+)
+from domatic.formats.costs.tools import with_sizes
+from domatic.formats.costs.workbook import worksheets
+from domatic.formats.faults import Fault, shown
+from domatic.formats.table import Row
+from domatic.formats.text import Source, check_line_lengths, open_source
 
-_TRUTHS = {
-    **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero"), True),
-    **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", ""), False),
-}
-_TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average")
-_LARGEST_N = 10**9
-_MOST_TITLES = 50
+FIELDS = ("series", "n", "cost", "timed_out", "instance", "unit")
+
+_AS_CSV = "save the table as CSV"
+# Any text splits into cells, so these would otherwise be refused for the wrong reason.
+_UNREAD = (
+    (r"(?im)^@(?:relation|attribute)\s", "ARFF", _AS_CSV),
+    (r"(?i)\A\s*<(?:!doctype html|html|table)", "HTML", _AS_CSV),
+    (r"\A\s*<[?!\w]", "XML", _AS_CSV),
+    (r"\\begin\{(?:tabular|longtable)|(?m:^[^&\n]*+&.*\\\\ *$)", "a LaTeX table", _AS_CSV),
+    (r"(?m)^\|===", "an AsciiDoc table", "export JSON, CSV or Markdown"),
+    (
+        r"(?m)^Benchmark ++Time ++CPU ++Iterations",
+        "Google Benchmark's console output",
+        "run it with --benchmark_out=FILE",
+    ),
+    (r"(?m)^Name \(time in ", "pytest-benchmark's console output", "use --benchmark-json=FILE"),
+    (r"(?m)^ ++Time \((?:mean|abs) ", "hyperfine's console output", "use --export-json FILE"),
+    (r"(?m)^\[ *+[\d.]++%\] ·", "asv's console output", "name a file in its results folder"),
+    (r"(?m)^Benchmark\S++\s++\d++\s++[\d.]++ ns/op", "the output of go test -bench", _AS_CSV),
+    (r'"(?:benchmarks|results)": ?[\[{]', "JSON after other text", "delete that text"),
+    (r"(?m)^\[\[?[\w.-]++\]\]?\n++[\w-]++ ?=", "TOML or INI", "for a study, name its folder"),
+    (r"(?m)^ *+- [\w{]++: |\A(?:---\n)?[\w-]++:(?: .*)?\n *+(?:- |[\w-]++:\s)", "YAML", _AS_CSV),
+)
+_PASTED = re.compile(r"^```\w*+ *+$|\x1b\[[0-9;]*+m", re.M)  # code fences and colours
+_SNIFFED = 20_000  # characters
 
 
-class CostRow(NamedTuple):
-    series: str
-    n: int
-    cost: float
-    timed_out: bool
-    instance: str | None
-
-
-def read_costs(file: str, columns: Mapping[str, str] | None = None) -> list[CostRow]:
-    """The rows of a table. `columns` maps the names of CostRow's fields to the table's own."""
+def read_costs(file: str, columns: Renamed | None = None) -> dict[str, CostSeries]:
+    """The series of a file by their names. `columns` maps some of FIELDS to the file's names."""
     for name in columns or ():
-        if name not in CostRow._fields:
-            raise unknown_name("column", name, CostRow._fields)
+        if name not in FIELDS:
+            raise unknown_name("column", name, FIELDS)
     with open_source(file) as source:
         return source_costs(source, columns or {})
 
 
-def source_costs(source: Source, renamed: Mapping[str, str]) -> list[CostRow]:
-    check_line_lengths(source.text)
-    table, header = _find_header(source.text, {"n": "n", "cost": "cost", **renamed})
-    places = _places(source, header, renamed)
-    rows = [row for row in table.rows(header.line) if row.cells != header.cells]
-    if not rows:
-        raise Fault("no rows follow the header", header.line)
-    if line := table.doubtful_comment(header.line):
-        source.note(COMMENT_NOTE, line)
-    width, needed = len(header.filled), max(places.values()) + 1
-    for row in rows:
-        if len(row.cells) < needed or (len(row.cells) > width and len(row.filled) > width):
-            advice = "is it cut short" if len(row.cells) < needed else "does a cell need quotes"
-            found = counted(len(row.cells), "cell")
-            raise Fault(f"the row has {found}, and the header {width}; {advice}?", row.line)
-    lines = [row.line for row in rows]
-    cells = {field: [row.cells[place] for row in rows] for field, place in places.items()}
-    titles = {field: header.cells[place] for field, place in places.items()}
-    sizes = read_column(cells["n"], lines, titles["n"])
-    costs = read_column(cells["cost"], lines, titles["cost"])
-    series = cells.get("series", ["cost"] * len(rows))
-    flags = cells.get("timed_out", [""] * len(rows))
-    instances = cells.get("instance", [""] * len(rows))
-    result = []
-    for line, name, n, cost, flag, instance in zip(
-        lines, series, sizes, costs, flags, instances, strict=True
-    ):
-        if not (0 <= n <= _LARGEST_N and n.is_integer()):
-            wanted = f"a whole number from 0 to {_LARGEST_N:,}"
-            raise Fault(f"{titles['n']} must be {wanted}, not {n:g}", line)
-        if not 0 <= cost < math.inf:
-            raise Fault(f"{titles['cost']} must be finite and at least 0, not {cost:g}", line)
-        if not name:
-            raise Fault(f"{titles['series']} is empty", line)
-        if flag.lower() not in _TRUTHS:
-            raise Fault(f"{titles['timed_out']} must be true or false, not {shown(flag)}", line)
-        result.append(CostRow(name, int(n), cost, _TRUTHS[flag.lower()], instance or None))
-    if (
-        len(series) > 1
-        and series.index(series[-1]) == len(series) - 1
-        and plain_name(series[-1]) in _TOTALS
-    ):
-        raise Fault("this looks like a row of totals, not a run; delete it", lines[-1])
-    note_lookalikes(source, list(dict.fromkeys(series)), "series")
-    return result
+def source_costs(source: Source, renamed: Renamed) -> dict[str, CostSeries]:
+    if (packed := source.zipped()) is not None:
+        return _series(source, _sheets(source, worksheets(packed), renamed), renamed)
+    text = _PASTED.sub("", source.text)
+    if is_json(text):
+        sheet = json_sheet(source, text)
+        try:
+            return _series(source, [sheet], renamed)
+        except Fault as fault:
+            raise Fault(f"{fault} (read as JSON{sheet.tool and ' of '}{sheet.tool})") from None
+    check_line_lengths(text)
+    try:
+        drawn = list(drawn_tables(text))
+        sheets = (
+            _sheets(source, drawn, renamed, True) if drawn else plain_sheets(source, text, renamed)
+        )
+        return _series(source, sheets, renamed)
+    except Fault:
+        for signature, name, advice in _UNREAD:
+            if re.search(signature, text[:_SNIFFED]):
+                raise Fault(f"this looks like {name}, which is not supported; {advice}") from None
+        raise
 
 
-def _find_header(text: str, wanted: Mapping[str, str]) -> tuple[Table, Row]:
-    """The first row that names n and cost under any separator, or else the likeliest header."""
-
-    def matches(row: Row) -> int:
-        return sum(bool(_places_of(wanted[field], row)) for field in ("n", "cost"))
-
-    for separator in (None, *SEPARATORS, SPACES):
-        with suppress(Fault):
-            table = Table(text, separator)
-            for row in [*table.sample[:_MOST_TITLES], *_comment_above(table)]:
-                if matches(row) == 2:
-                    return table, row
-    table = Table(text)
-    if not table.sample:
+def _sheets(
+    source: Source, grids: Sequence[tuple[str, list[Row]]], renamed: Renamed, drawn: bool = False
+) -> list[Sheet]:
+    """Those sheets of a workbook, or tables of a document, that have sizes."""
+    grids = [(label, rows) for label, rows in grids if rows]
+    if not grids:
         raise Fault("it is empty")
-    return table, max(table.sample[:_MOST_TITLES], key=lambda row: (matches(row), len(row.filled)))
+    check_width([row for _, rows in grids for row in rows])
+    headed = [(label, rows, find_header(rows, renamed)) for label, rows in grids]
+    found = [(label, rows, header) for label, rows, header in headed if header]
+    for label, rows, header in headed if found else ():
+        if not header:
+            table = "a table" if drawn else f"the sheet {shown(label)}"
+            source.note(f"left out {table}, which has no column of sizes", rows[0].line * drawn)
+    found = found or [("", grids[0][1], likeliest_header(grids[0][1], renamed))]
+    labels = [label for label, _, _ in found]
+    sheets = []
+    for number, (label, rows, header) in enumerate(found, 1):
+        if not label or labels.count(label) > 1:
+            label = f"{label} table {number}".strip()
+        for row in rows if drawn else ():
+            if len(row.filled) > len(header.cells):
+                raise misfit(row, header, "does a bar need a backslash")
+        width = len(header.filled)  # remarks may stand beside a table
+        rows = [Row(row.line, row.cells[:width]) for row in rows if any(row.cells[:width])]
+        header = Row(header.line, header.filled)
+        sheets += sheets_under(header, rows, label if len(found) > 1 else "")
+    return sheets
 
 
-def _comment_above(table: Table) -> list[Row]:
-    """numpy's savetxt writes the header as a comment."""
-    top = table.sample[0].line if table.sample else 0
-    lines = takewhile(lambda line: line[0] < top, islice(filled_lines(table.text), _MOST_TITLES))
-    return [
-        Row(number, row.cells)
-        for number, line in lines
-        for row in Table(line.lstrip("#%").replace('"', "")).sample
-    ]
-
-
-def _places_of(name: str, header: Row) -> list[int]:
-    """Exact matches if there are any, since a table may have both `n` and `N`."""
-    exact = [place for place, cell in enumerate(header.cells) if cell == name]
-    plain = plain_name(name) or None
-    return exact or [place for place, cell in enumerate(header.cells) if plain_name(cell) == plain]
-
-
-def _places(source: Source, header: Row, renamed: Mapping[str, str]) -> dict[str, int]:
-    places = {}
-    taken = {place for name in renamed.values() for place in _places_of(name, header)}
-    for field in CostRow._fields:
-        name = renamed.get(field, field)
-        found = [p for p in _places_of(name, header) if field in renamed or p not in taken]
-        if len(found) > 1:
-            raise Fault(f"two columns are named {shown(name)}", header.line)
-        if found:
-            places[field] = found[0]
-            continue
-        cells = {cell.lower(): cell for cell in header.cells[:30] if cell}
-        required = field in ("n", "cost") or field in renamed
-        near = get_close_matches(name.lower(), cells, 1, 0.6 if required else 0.75)
-        option = f"--column {field}={cells[near[0]] if near else 'NAME'}"
-        if required:
-            listed = ", ".join(map(shown, cells.values()))
-            cause = f"there is no column {shown(name)} among {listed}"
-            raise Fault(f"{cause}; name another with {option}", header.line)
-        if near:
-            source.note(f"the column {shown(cells[near[0]])} is not used; {option} would use it")
-    return places
+def _series(source: Source, sheets: Sequence[Sheet], renamed: Renamed) -> dict[str, CostSeries]:
+    entries = []
+    for sheet in sheets:
+        try:
+            entries += Reader(source, *with_sizes(source, sheet, renamed)).entries()
+        except Fault as fault:
+            where = f" (in {shown(sheet.label)})" if sheet.label else ""
+            raise Fault(f"{fault}{where}", fault.line) from None
+    return gathered(source, entries)
