@@ -1,4 +1,4 @@
-"""Reading and writing graph files. results/scripts/read_edge_lists.py has the large run."""
+"""Reading and writing graph files. results/scripts/reading.py has the large run."""
 
 import networkx as nx
 import numpy as np
