@@ -75,6 +75,10 @@ class Curve:
         margin = t_value(self.freedom, level) * float(np.sqrt(max(self.covariance[-1, -1], 0)))
         return value, value - margin, value + margin
 
+    def needs_last_term(self, level: float) -> bool:
+        _, low, high = self.last_term(level)
+        return low > 0 or high < 0
+
     def minus(self, other: Curve) -> Curve:
         """The log ratio of two independent curves, with Welch's degrees of freedom."""
         own, others = self.covariance[-1, -1], other.covariance[-1, -1]

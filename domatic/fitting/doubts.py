@@ -43,5 +43,4 @@ def _bends(sample: Sample) -> bool:
         bent = regress(sample, _BENT).curve
     except NoMaximum:
         return False
-    _, low, high = bent.last_term(1 - _WARN_BELOW)
-    return low > 0 or high < 0
+    return bent.needs_last_term(1 - _WARN_BELOW)

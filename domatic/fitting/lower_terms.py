@@ -13,11 +13,11 @@ from domatic.fitting.curves import Curve, Model, Regression, regress, t_value
 from domatic.fitting.likelihood import NoMaximum
 from domatic.fitting.samples import Floats, Sample
 
-# A term d / n in log cost is allowed for unseen if it is a factor of at most e at the smallest
-# size, or if d is at most this, as it is for (n + 5)^2 against n^2.
+# The d of a term d / n in log cost that is allowed for unseen: that of (n + 5)^2 against n^2, and
+# about that of lawler on 4-regular graphs.
 _UNSEEN = 10
 _WITH_RECIPROCAL: Model = (*curves.EXPONENTIAL, np.reciprocal)
-_CLEAR = 0.99
+_HINT, _CLEAR = 0.8, 0.99
 _NOISELESS = 0.05  # in log cost
 _LEAST_SIZES = len(curves.EXPONENTIAL) + 1
 
@@ -49,7 +49,8 @@ def _with_reciprocal(sample: Sample, regression: Regression) -> tuple[float, flo
     """The ends for each term d / n that the data allow: a modest one, unless they demand more."""
     sizes, (value, _, high) = sample.sizes, regression.curve.last_term()
     weights = _weights_of_base(curves.EXPONENTIAL, sizes)
-    reach = abs(float(weights @ (max(_UNSEEN, sizes[0]) / sizes)))
+    move = abs(float(weights @ (1 / sizes)))  # of log c, for each unit of d
+    reach = _UNSEEN * move
     if len(sizes) == len(_WITH_RECIPROCAL):  # the curve passes through every size
         wider_weights = _weights_of_base(_WITH_RECIPROCAL, sizes)
         own = float(wider_weights @ regression.means.log_cost)
@@ -60,8 +61,9 @@ def _with_reciprocal(sample: Sample, regression: Regression) -> tuple[float, flo
         except NoMaximum:
             return value - reach, value + reach
         own, margin = wider.coefficients[2], t_value(wider.freedom) * wider.covariance[2, 2] ** 0.5
-        _, least_d, most_d = wider.last_term(_CLEAR)
-        if least_d > 0 or most_d < 0:
+        if wider.needs_last_term(_HINT):
+            reach = max(reach, float(sizes[0]) * move)  # a factor of e at the smallest size
+        if wider.needs_last_term(_CLEAR):
             # The terms after it move c further the same way, by less each.
             reach, margin = np.inf, max(margin, abs(own - value) / 2)
     return max(value - reach, own - margin), min(value + reach, own + margin)
