@@ -1,6 +1,6 @@
 """Families that repeat a small part: any that you describe, and the worst that we have found.
 
-results/scripts/forced_bases.py has the hunts that found ours, and proves their bases.
+docs/hunt.md says why ours are hard, and results/scripts/forced_bases.py proves their bases.
 """
 
 from collections.abc import Callable

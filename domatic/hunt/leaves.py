@@ -28,7 +28,7 @@ class Product(NamedTuple):
 
 
 @kernel
-def _count_covers(search: fgps.Search, tally: Tally, fuel: int) -> Status:
+def count_covers(search: fgps.Search, tally: Tally, fuel: int) -> Status:
     """Count the leaves that are covers, with the sets of each subset up to `tally.last`."""
     for _ in range(fuel):
         if not search.tally.waiting:
@@ -45,7 +45,7 @@ def _covers(graph: Graph, budget: Budget, every_subset: bool) -> tuple[int, int,
     everyone = search.uncovered[0]
     tally = new_tally(subset=0 if every_subset else everyone, last=everyone, covers=0)
     search.tally.waiting = not every_subset
-    if budget.run(lambda fuel: _count_covers(search, tally, fuel), FUEL) is not Status.EXHAUSTED:
+    if budget.run(lambda fuel: count_covers(search, tally, fuel), FUEL) is not Status.EXHAUSTED:
         return None
     return int(tally.covers), int(search.tally.sets), int(search.tally.nodes)
 
