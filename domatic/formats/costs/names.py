@@ -122,11 +122,12 @@ def _find_size(
     named = [v for v in whole if v.label.lower() == "n"] or [v for v in whole if is_size(v.label)]
     if named:
         return named[0]
-    no_sizes = [v.values for v in whole if _is_repeat(v, renamed) or v.label.lower() in RESOURCES]
+    others = [v for v in whole if _is_repeat(v, renamed) or v.label.lower() in RESOURCES]
+    no_sizes = [v.values for v in others if v.slot is None]  # the name repeats these
     candidates: list[_Variable] = []
     for variable in whole:
         seen = no_sizes + [other.values for other in candidates]
-        if len(set(variable.values)) > 1 and variable.values not in seen:
+        if len(set(variable.values)) > 1 and variable.values not in seen and variable not in others:
             candidates.append(variable)
     if len(candidates) > 1:
         candidates = _likeliest(candidates, family[0].name)

@@ -10,6 +10,7 @@ from domatic.formats.costs.records import is_json, json_sheet
 from domatic.formats.costs.runs import Reader
 from domatic.formats.costs.series import CostSeries, gathered
 from domatic.formats.costs.sheet import (
+    NoSuchColumn,
     Renamed,
     Sheet,
     check_width,
@@ -114,11 +115,17 @@ def _sheets(
 
 
 def _series(source: Source, sheets: Sequence[Sheet], renamed: Renamed) -> dict[str, CostSeries]:
-    entries = []
+    entries, lacking = [], []
     for sheet in sheets:
         try:
             entries += Reader(source, *with_sizes(source, sheet, renamed)).entries()
+        except NoSuchColumn as fault:
+            lacking.append((sheet.label, fault))
         except Fault as fault:
             where = f" (in {shown(sheet.label)})" if sheet.label else ""
             raise Fault(f"{fault}{where}", fault.line) from None
+    for label, missing in lacking:
+        if not entries:
+            raise missing
+        source.note(f"left out {shown(label)}: {missing}")
     return gathered(source, entries)

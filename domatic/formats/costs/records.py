@@ -140,7 +140,7 @@ def _asv(document: Record, descriptions: Record) -> Iterator[Record]:
             stored = {"result": [stored]}
         axes, results = stored.get("params") or [], stored.get("result")
         described = descriptions.get(name, {})
-        names = described.get("param_names", [])
+        names, unit = described.get("param_names", []), described.get("unit", "unit")
         if results is None:  # it failed as a whole
             yield {"name": name, "result": "failed"}
             continue
@@ -152,7 +152,7 @@ def _asv(document: Record, descriptions: Record) -> Iterator[Record]:
             yield {
                 "name": f"{name}({', '.join(texts)})" if texts else name,
                 "result": "failed" if result is None else result,
-                "unit": described.get("unit") or _asv_unit(name),
+                "unit": _asv_unit(name) if unit == "unit" else unit,
                 **{f"parameter_{key}": text for key, text in known},
             }
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 from domatic.formats.costs import columns, groups
@@ -34,6 +35,8 @@ class Entry(NamedTuple):
 
 
 class Reader:
+    """`taken` holds the columns that have a role, and `parting` those that name the series."""
+
     def __init__(self, source: Source, sheet: Sheet, renamed: Renamed) -> None:
         self.source, self.renamed = source, renamed
         size = columns.size_column(source, sheet, renamed)
@@ -167,23 +170,31 @@ class Reader:
             return amounts
         limit_column = CostColumn(self.sheet, place, None)
         limits = limit_column.amounts(self.source, ".", runs)
-        marked, reached = list(amounts), 0
-        for row, (amount, limit) in enumerate(zip(amounts, limits, strict=True)):
-            if not limit.cost or not 0 < limit.cost < 1e300 or (amount.cost or 0) > 1e300:
-                continue
-            share = (amount.cost or 0) / limit.cost
-            if _AT_THE_LIMIT[0] <= share <= _AT_THE_LIMIT[1] or share in _PENALTIES:
-                reached += amount.ending == Ending.FINISHED
-                cost = min(amount.cost or 0, limit.cost)
-                marked[row] = Amount(cost, amount.unit, Ending.CUT_OFF)
-            elif share > 1:
-                cause = f"costs lie far above {shown(limit_column.title)}"
-                self.source.note(f"{cause}, so it is not taken for their limit", column.lines[row])
-                return amounts
-        if reached:
+        # A bare limit is in the costs' unit, or else in seconds beside milliseconds.
+        own = 1 if limits[0].unit else heading(column.title).unit or 1
+        for factor in (own, 1, 1000):
+            marked = list(map(_cut_at, amounts, limits, repeat(float(factor))))
+            if None not in marked:
+                break
+        else:
+            cause = f"costs lie far above {shown(limit_column.title)}"
+            self.source.note(f"{cause}, so it is not taken for their limit")
+            return amounts
+        cut = [amount for amount in marked if amount is not None]
+        if reached := sum(new.ending != old.ending for new, old in zip(cut, amounts, strict=True)):
             runs_there = f"{counted(reached, 'run')} at the limit under {shown(limit_column.title)}"
             self.source.note(f"took {runs_there} for cut off; {option('timed_out', NONE)} does not")
-        return marked
+        return cut
+
+
+def _cut_at(amount: Amount, limit: Amount, factor: float) -> Amount | None:
+    """None if the cost lies so far above the limit that this cannot be its limit."""
+    if not (amount.cost and limit.cost and 0 < limit.cost < 1e300 and abs(amount.cost) < 1e300):
+        return amount
+    share = amount.cost / limit.cost / factor
+    if _AT_THE_LIMIT[0] <= share <= _AT_THE_LIMIT[1] or share in _PENALTIES:
+        return Amount(min(amount.cost, limit.cost * factor), amount.unit, Ending.CUT_OFF)
+    return amount if share < 1 else None
 
 
 def _without_totals(source: Source, sheet: Sheet, size: int) -> Sheet:

@@ -27,6 +27,10 @@ MOST_TITLES = 50
 _SIZE_ON_TOP = re.compile(r"(?:n ?= ?)?(\d{1,9})(?:\.0)?", re.I)
 
 
+class NoSuchColumn(Fault):
+    """A sheet lacks a column that it needs."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     header: Row
@@ -68,7 +72,7 @@ class Sheet:
         near = get_close_matches(name.lower(), titles, 1)
         cause = f"there is no column {shown(name)} among {', '.join(map(shown, titles.values()))}"
         advice = option(field, titles[near[0]] if near else "NAME")
-        return Fault(f"{cause}; name another with {advice}", self.header.line)
+        return NoSuchColumn(f"{cause}; name another with {advice}", self.header.line)
 
 
 def option(field: str, title: str) -> str:

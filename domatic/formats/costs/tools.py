@@ -55,7 +55,9 @@ def with_sizes(source: Source, sheet: Sheet, renamed: Renamed) -> tuple[Sheet, R
             t for p, t in enumerate(sheet.titles) if t and p != place and not parameter_name(t)
         ]
         columns = {title: sheet.column(sheet.find(title) or 0) for title in others}
-    own = "series" not in map(plain_name, columns)
+    title = "series"
+    if title in map(plain_name, columns):  # the user's choice replaces ours, and a table's joins it
+        title = "" if tool else "benchmark"
     # With the user's own choice of columns, a table of one benchmark has the usual series `cost`.
     usual = "cost" in renamed and not sheet.tool and len({p.series for p in placed.values()}) == 1
     rows = [
@@ -67,9 +69,7 @@ def with_sizes(source: Source, sheet: Sheet, renamed: Renamed) -> tuple[Sheet, R
         for index, (row, one) in enumerate(zip(sheet.rows, benchmarks, strict=True))
         if one in placed
     ]
-    header = Row(
-        sheet.header.line, ["n", "series" if own else "" if tool else "benchmark", *columns]
-    )
+    header = Row(sheet.header.line, ["n", title, *columns])
     return replace(sheet, header=header, rows=rows, tool=tool), rest
 
 

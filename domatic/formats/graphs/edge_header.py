@@ -31,6 +31,9 @@ _LIKELY_PAIRS = {
 }
 _LETTER_PAIRS = {"u v", "i j", "x y"}
 _NOT_AN_END = re.compile(r"|(edge|link|row)?(id|index|no|nr|number)?|date|time|timestamp|year")
+_ABOUT_ONE_VERTEX = re.compile(
+    r"(id|node|vertex|name|n) (label|name|degree|colou?r|class|type|x|cost|time|seconds)"
+)
 _MOST_TITLES = 30
 _SNIFFED = 20_000  # characters
 _ROW_NAMES = "took the first column for the names of the rows"
@@ -67,7 +70,8 @@ def find_layout(source: Source, table: Table) -> Layout:
         return Layout(first.line - 1)
     columns_shown = " and ".join(map(shown, first.cells[:2]))
     names = list(map(plain_name, first.filled))
-    if "weight" in names[:2] or (len(names) > 2 and _NOT_AN_END.fullmatch(names[0])):
+    about_one = _ABOUT_ONE_VERTEX.fullmatch(" ".join(names[:2])) and not source.format_given
+    if about_one or "weight" in names[:2] or (len(names) > 2 and _NOT_AN_END.fullmatch(names[0])):
         raise Fault("which columns hold the ends? Name them source and target", first.line)
     source.note(f"took this for a header, with the ends under {columns_shown}", first.line)
     return Layout(first.line, header=first)

@@ -5,7 +5,7 @@ refused by name, and the rest by what their first two cells look like.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from domatic.formats.faults import Fault, shown
 from domatic.formats.graphs.listing import is_whole
@@ -52,9 +52,8 @@ def refuse_by_name(text: str, ending: str) -> None:
 def refuse_by_shape(rows: Sequence[Row], override: str) -> None:
     """The rows are the first ones of a list without a header. `override` says how to insist."""
     rows = [row for row in rows if len(row.filled) > 1]
-    checks: list[Callable[[Sequence[Row]], tuple[Row, str] | None]]
-    checks = [_signs, _kinds_of_link, _tags, _counts, _punctuation, _measurements, _row_numbers]
-    for check in checks if rows else ():
+    syntax = (_signs, _kinds_of_link, _tags, _counts, _punctuation, _joined)
+    for check in (*syntax, _measurements, _row_numbers) if rows else ():
         if found := check(rows):
             raise Fault(f"{found[1]}. {override}", found[0].line)
 
@@ -120,6 +119,16 @@ def _punctuation(rows: Sequence[Row]) -> tuple[Row, str] | None:
             return rows[
                 0
             ], f"{shown(names[0])} looks like a name with syntax around it; delete that"
+    return None
+
+
+def _joined(rows: Sequence[Row]) -> tuple[Row, str] | None:
+    """`1-2 5`: the first cell is the whole edge."""
+    firsts, seconds = _column(rows, 0), _column(rows, 1)
+    pairs = [found for name in firsts if (found := re.fullmatch(r"(\w+)[-:](\w+)", name))]
+    chained = {pair[1] for pair in pairs} & {pair[2] for pair in pairs}
+    if chained and len(pairs) == len(set(firsts) - set(seconds)) == len(rows) >= _LEAST_ROWS:
+        return rows[0], f"{shown(firsts[0])} looks like an edge; put a space between its ends"
     return None
 
 

@@ -34,7 +34,7 @@ def recognises(table: Table) -> bool:
     if table.has_attributes:
         return False
     if lists and all(re.match(r"\S+? ?:(?: |$)", " ".join(row.cells)) for row in table.sample):
-        return True
+        return len(lists) == len(table.sample) or all(len(one) < 2 for one in lists.values())
     if len(lists) < len(table.sample):
         return False
     if all(len(others) < 2 for others in lists.values()) or not _mutual(lists, partly=True):

@@ -132,6 +132,9 @@ def _notation(reader: _Reader, text: str) -> tuple[Callable[[str], Pairs], str] 
     hyphened = not _ARROW.search(re.sub(" [-\u2013] ", " ", lines[0]))
     plain = not hyphened or re.fullmatch(rf"(?:{_NAME}) . (?:{_NAME})[;,]?", lines[0])
     if arrowed[0] and 2 * sum(arrowed) > len(lines) and plain:
+        if all(re.fullmatch(rf"[^,]++, ?{NUMBER};?", line) for line in lines):
+            cause = "the number after the comma could be a weight or one more neighbour"
+            raise Fault(f"{cause}; write `a -> b: 5` for a weight, or pass --format adjlist")
         return reader.arrows, "a -> b"
     return None
 
@@ -154,7 +157,8 @@ def read(text: str) -> Listing | None:
                     yield _unquoted(first), _unquoted(second)
             except _Misfit:
                 cause = f"expected edges in the form `{example}`, not {shown(line)}"
-                raise Fault(cause, number) from None
+                advice = "; for lists of neighbours pass --format adjlist" * ("->" in example)
+                raise Fault(cause + advice, number) from None
 
     labels, ends = of_names(pairs())
     return Listing(labels, ends, reader.directed, reader.weighted)

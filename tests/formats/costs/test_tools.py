@@ -81,6 +81,12 @@ def test_the_first_format_of_asv():
     assert runs(json.dumps({"commit_hash": "a", "results": results})) == "a.time_x: 4=1 6=2"
 
 
+def test_a_benchmark_that_reports_an_error_is_no_run():
+    header = "name,iterations,real_time,cpu_time,time_unit,error_occurred,error_message\n"
+    rows = 'B/4,1,2,2,s,,\nB/6,1,3,3,s,,\nB/8,,,,,true,"bad"\nB/10,,,,,true,"timed out"\n'
+    assert runs(header + rows) == "B: 4=2 6=3 10>3"
+
+
 def test_files_that_were_joined():
     parts = ({"results": [{"command": f"./a {n}", "mean": n / 2}]} for n in (4, 6))
     assert runs("\n".join(map(json.dumps, parts))) == "./a {n}: 4=2 6=3"

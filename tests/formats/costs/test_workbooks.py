@@ -49,8 +49,8 @@ def edited(old, new):
 
 def test_a_table_among_titles_remarks_and_other_sheets(capsys):
     rows = [["Timings"], [], *([None, *row] for row in ROWS), [None, "14", "TIMEOUT", None, "why?"]]
-    data = workbook(about=[["Measured in May"]], runs=rows)
-    assert runs(data) == runs(gzip.compress(data)) == "cost: 10=58 12=1.478 14>58"
+    data = workbook(about=[["Measured in May"]], graphs=[["n", "edges"], [10, 15]], runs=rows)
+    assert runs(data) == runs(gzip.compress(data)) == "runs: 10=58 12=1.478 14>58"
     assert "left out the sheet 'about'" in capsys.readouterr().err
 
 
