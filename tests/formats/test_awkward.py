@@ -113,3 +113,10 @@ def test_compare_converts_units_and_sees_a_size_that_is_lost(cli, tmp_path, last
     old.write_text("n,time (ms)\n8,26\n10,58\n12,130\n14,292\n16,657\n18,1478\n")
     new.write_text(f"n,time (s)\n8,0.026\n10,0.058\n12,0.13\n14,0.292\n16,0.657\n18,{last}\n")
     assert cli("compare", old, new).status == status
+
+
+@pytest.mark.parametrize("stem", ["compare", "compare-12"])
+def test_a_hundredfold_slowdown_at_the_largest_sizes_is_a_regression(cli, data, stem):
+    old, new = (data / f"awkward/{stem}-{side}.csv" for side in ("old", "new"))
+    assert cli("compare", old, new).status == 1
+    assert cli("compare", old, old).status == 0

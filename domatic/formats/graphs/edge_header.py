@@ -119,7 +119,7 @@ def _has_row_names(source: Source, table: Table, header: Row, below: Sequence[Ro
     # A CSV writer that quotes every cell is not R's write.table, which divides them by spaces.
     as_in_r = table.separator in (SPACES, "\t") or f'"{lasts[0]}"' not in table.text[:_SNIFFED]
     if as_in_r and table.has_quoted_row_names([header]) and table.has_quoted_row_names(below):
-        return all(is_whole(row.cells[0]) for row in below)
+        return all(is_whole(row.cells[0]) and row.cells[0] != "0" for row in below)
     by_default = header.cells[:2] in (["V1", "V2"], ["X1", "X2"])
     own, following = (after_line(table.text, line) for line in (header.line - 1, header.line))
     printed = table.text.startswith("  ", own) and not table.text.startswith(" ", following)
