@@ -30,7 +30,7 @@ def fits_csv(results: Results) -> str:
     """One row for each fit. A quote before a name keeps a spreadsheet from running it."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*_CSV_KEYS, "bound", "verdict", "machine", "method"])
+    writer.writerow([*_CSV_KEYS, "bound", "verdict", "machine", "method", "cost_unit"])
     for m in results.measurements:
         fits = (
             [(m.unit, m.fit, m.verdict, "")]
@@ -39,9 +39,9 @@ def fits_csv(results: Results) -> str:
         )
         fits += [("seconds", f, m.verdict if f is m.fit else None, on) for on, f in m.times.items()]
         for unit, fit, verdict, machine in fits:
-            facts = {"series": m.name, "unit": unit, **fit.as_json()}
+            facts = {"series": m.name, "unit": unit if m.series else "cost", **fit.as_json()}
             method = "timed" if unit == "seconds" else m.method if m.series else ""
-            rest = [m.bound, verdict, machine, method]
+            rest = [m.bound, verdict, machine, method, unit]
             writer.writerow(map(_cell, [*map(facts.get, _CSV_KEYS), *rest]))
     return text.getvalue()
 

@@ -52,6 +52,7 @@ class GrowthFit:
     reach: list[dict[str, Any]]
     warnings: list[str]
     unit: str
+    cost_unit: str
     algorithm: str | None
     family: str | None
     bound: float | None

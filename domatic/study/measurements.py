@@ -105,7 +105,8 @@ class Measurement:
         return {
             "series": self.name,
             **self.fit.as_json(),
-            "unit": self.unit,
+            "unit": self.unit if self.series else "cost",
+            "cost_unit": self.unit,
             "algorithm": self.series and self.series.algorithm,
             "family": self.family or None,
             "bound": self.bound,

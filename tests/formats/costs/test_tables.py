@@ -1,5 +1,6 @@
 """Cost tables as people and their programs write them."""
 
+import json
 import random
 from contextlib import suppress
 
@@ -394,3 +395,8 @@ def test_bad_cost_tables(text, line, cause):
 def test_other_formats_are_refused_by_name(content, name):
     with pytest.raises(InputError, match=name):
         costs(content)
+
+
+def test_a_tables_own_unit_has_a_key_of_its_own(cli):
+    fit = json.loads(cli("fit", "-", "--json", stdin="n,cost\n1,2 ms\n2,4 ms\n3,1 s\n").out)
+    assert (fit["unit"], fit["cost_unit"]) == ("cost", "seconds")
