@@ -1,11 +1,10 @@
-"""How often `fit` and `compare` are right on seeded synthetic series. Takes about four minutes.
+"""How often `fit` and `compare` are right on seeded synthetic series. Takes about two minutes.
 
 Writes results/checks/fit_rates.csv, with a row for each kind of series and each outcome.
 """
 
 import csv
 import math
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -121,20 +120,22 @@ def comparisons(
 
 
 def rows(seed: int = 2695) -> Iterator[tuple[str, str, str, int, int]]:
-    yield "fit", "noisy or rounded", "a recurrence", false_recurrences(10_000, seed), 10_000
+    yield "fit", "noisy or rounded", "a recurrence", false_recurrences(5000, seed), 5000
     for law in LAWS:
-        yield "fit", law, "exponential, no warning", called_exponential(law, 200, seed), 200
-    for outcome, count in far_reaching(200, seed).items():
-        yield "fit", "n up to 260", outcome, count, 200
+        yield "fit", law, "exponential, no warning", called_exponential(law, 100, seed), 100
+    for outcome, count in far_reaching(100, seed).items():
+        yield "fit", "n up to 260", outcome, count, 100
     for name, change in CHANGES.items():
-        found = list(comparisons(change, 500, seed))
+        found = list(comparisons(change, 1000 if change is np.zeros_like else 200, seed))
         yield "compare", name, "regression", sum(one.regression for one in found), len(found)
         for kind, count in sorted(Counter(one.change for one in found).items()):
             yield "compare", name, kind, count, len(found)
 
 
 if __name__ == "__main__":
-    table = [("command", "truth", "outcome", "count", "trials"), *rows()]
+    table = [("command", "truth", "outcome", "count", "trials")]
+    for row in rows():
+        print(*row, sep=", ", flush=True)
+        table.append(row)
     with OUT.open("w", newline="") as file:
-        for stream in (file, sys.stdout):
-            csv.writer(stream, lineterminator="\n").writerows(table)
+        csv.writer(file, lineterminator="\n").writerows(table)
