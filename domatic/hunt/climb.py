@@ -7,6 +7,7 @@ where it stands, lowered a little by each refusal, so it sinks until a local max
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 
 from domatic.hunt.gauge import Find, Gauge, OutOfTime
@@ -17,6 +18,7 @@ from domatic.hunt.shapes import Shape, Space
 
 _SINKING = (0.999, 0.995, 0.98)  # one is drawn for each climb, as no rate suits every objective
 _NOISY_SINKING = 0.98  # a lucky score must wear off quickly
+_OPENINGS = 3  # at most, in a climb of the first rounds
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,13 @@ def _starts(climb: Climb, space: Space | Joints, afresh: bool, chance: Random) -
 
 def _walk(climb: Climb, gauge: Gauge, chance: Random) -> Iterator[Find]:
     """The graphs on which the climb stands, in turn."""
+    if climb.restart:
+        openings = islice(gauge.openings(climb.n, climb.effort, chance), _OPENINGS * climb.stamina)
+        if found_at_once := [
+            find for shape in openings if (find := gauge.measure(shape, 0, chance))
+        ]:
+            yield from found_at_once
+            return
     current = climb.finds.get(climb.n)
     if isinstance(gauge.moves, Joints) and current is None and not climb.restart:
         for shape in gauge.moves.regular(climb.n):

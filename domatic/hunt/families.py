@@ -9,7 +9,7 @@ import shlex
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from domatic.hunt.climb import Climb, run_climb
 from domatic.hunt.gauge import Find, OutOfTime
 from domatic.hunt.growth import FamilyGauge, Growth
 from domatic.hunt.quarry import Quarry
-from domatic.hunt.search import PATIENCE, Hunt
+from domatic.hunt.search import Hunt
 from domatic.hunt.shapes import shape_of
 from domatic.hunt.state import Candidate, FamilyState, keep_better
 from domatic.hunt.workers import Workers
@@ -138,7 +138,9 @@ class FamilyHunt:
         turn, wait = divmod(finished_rounds + 1, _TURN_OF_OTHERS)
         return None if wait else turn - 1
 
-    def _climb(self, size: int, rounds: int, state: FamilyState, work: "_Work") -> bool:
+    def _climb(
+        self, size: int, rounds: int, state: FamilyState, deadline: float, workers: Workers
+    ) -> bool:
         climbs = []
         for join in self.joins:
             if (turn := self._turn(join, rounds)) is None:
@@ -147,9 +149,9 @@ class FamilyHunt:
             effort, stamina = _FIRST_EFFORT << doublings, 1 + doublings // 2
             for lane in range(max(self.hunt.jobs, 2)):
                 seed = f"{self.hunt.seed} {state.steps} {join} {lane}"
-                limits = (effort, lane > 0, work.deadline, stamina)
+                limits = (effort, lane > 0, deadline, stamina)
                 climbs.append(Climb(self._quarry(join), size, finds, seed, *limits))
-        results = work.workers.map(run_climb, climbs)
+        results = workers.map(run_climb, climbs)
         in_time = all(ended for _, ended in results)
         for climb, (find, _) in zip(climbs, results, strict=True):
             join = str(climb.quarry.join)
@@ -159,7 +161,7 @@ class FamilyHunt:
                 state.unfinished.append(Candidate(join, find, self._gauge(join).at_a_glance(find)))
         return in_time
 
-    def _check(self, rounds: int, state: FamilyState, work: "_Work") -> bool:
+    def _check(self, rounds: int, state: FamilyState, deadline: float, workers: Workers) -> bool:
         """Measure the families that may beat the best exact one, if more effort is now allowed."""
         bar = max((c.growth.base for c in state.candidates if c.growth.exact), default=0) * _TIE
         due = []
@@ -170,21 +172,21 @@ class FamilyHunt:
             if candidate.effort < (effort := _CARE * _FIRST_EFFORT << min(turn, _MOST_DOUBLINGS)):
                 due.append((place, candidate._replace(effort=effort)))
         due = sorted(due, key=lambda pair: -pair[1].growth.base)[: max(self.hunt.jobs, 2)]
-        checks = [_Check(self._quarry(c.join), c.find, c.effort, work.deadline) for _, c in due]
-        growths = [growth for growth in work.workers.map(_run_check, checks) if growth]
+        checks = [_Check(self._quarry(c.join), c.find, c.effort, deadline) for _, c in due]
+        growths = [growth for growth in workers.map(_run_check, checks) if growth]
         if len(growths) < len(due):
             return False
         for (place, candidate), growth in zip(due, growths, strict=True):
             state.candidates[place] = candidate._replace(growth=growth)
         return True
 
-    def _step(self, n: int, state: FamilyState, work: "_Work") -> bool:
+    def _step(self, n: int, state: FamilyState, deadline: float, workers: Workers) -> bool:
         """Make the next step, and say whether it ended in time. Each size has two."""
         rounds, place = divmod(state.steps, 2 * n)
         if place % 2:
-            in_time = self._check(rounds, state, work)
+            in_time = self._check(rounds, state, deadline, workers)
         else:
-            in_time = self._climb(place // 2 + 1, rounds, state, work)
+            in_time = self._climb(place // 2 + 1, rounds, state, deadline, workers)
         state.steps += in_time
         return in_time
 
@@ -234,18 +236,11 @@ class FamilyHunt:
         hunt = self.hunt
         if hunt.n is None:
             raise InputError("give the most vertices of a part with -n, or parts with --scan")
-        n, state, in_time = hunt.n, self._resume(path), True
-        keeper = states.Keeper(
-            path, lambda file: states.save_families(file, self._settings(), hunt.code(), state)
-        )
-        deadline = self._start_clock()
-        with Workers(hunt.jobs, hunt.scheduler) as workers, keeper:
+        n, state, settings = hunt.n, self._resume(path), self._settings()
+        with states.Keeper(path, states.save_families, settings, hunt.code(), state) as keeper:
+            deadline = self._start_clock()
             self._take_in(starts, state, deadline)
-            while in_time and state.steps < (
-                2 * n * hunt.rounds if hunt.rounds else state.last_gain + 2 * n * PATIENCE
-            ):
-                in_time = self._step(n, state, _Work(workers, deadline))
-                keeper.now_and_then()
+            in_time = hunt.carry_on(state, 2 * n, partial(self._step, n, state, deadline), keeper)
         return self._catch(state, in_time, rounds=state.steps // (2 * n))
 
     def scan(self, graphs: Iterable[Graph]) -> FamilyCatch:
@@ -258,7 +253,7 @@ class FamilyHunt:
             self._enter(state, "copies", find)
         with Workers(1) as workers:
             in_time = not catch.stopped and self._check(
-                _MOST_DOUBLINGS, state, _Work(workers, hunt.deadline())
+                _MOST_DOUBLINGS, state, hunt.deadline(), workers
             )
         return self._catch(state, in_time, **catch.progress)
 
@@ -275,11 +270,6 @@ class FamilyHunt:
             **catch.progress,
             "stopped": catch.stopped,
         }
-
-
-class _Work(NamedTuple):
-    workers: Workers
-    deadline: float
 
 
 _FAMILY_FACTS = (

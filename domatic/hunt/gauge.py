@@ -7,6 +7,7 @@ graphs that have a partition, by the tries that it needs on average.
 import math
 import statistics
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -81,6 +82,10 @@ class Gauge:
         if not self.only_tree:
             self.task.warm_up(listing=self.lists)
         self.measure((0b110, 0b101, 0b011), 0, Random(0))
+
+    def openings(self, n: int, effort: int, chance: Random) -> Iterator[Shape]:
+        """Graphs that are so good, for their effort, that a fresh climb need only choose one."""
+        return iter(())
 
     def _seconds_left(self) -> float | None:
         if time.time() >= self._deadline:

@@ -16,6 +16,7 @@ from typing import Literal
 from domatic.errors import InputError
 from domatic.fitting.recurrence import find_recurrence
 from domatic.formats.pattern import Pattern
+from domatic.hunt import annealing
 from domatic.hunt.extrapolation import Term, log_factor, log_range
 from domatic.hunt.gauge import ESTIMATOR_EFFORT, Find, Gauge, OutOfTime
 from domatic.hunt.joints import Joints, pattern_of
@@ -89,7 +90,20 @@ class FamilyGauge(Gauge):
         stops_early = self._way(careful=False) == "run" and not self.randomized
         return Joints(self._space, self._join, dead_end=stops_early and not self._space.connected)
 
+    def openings(self, n: int, effort: int, chance: Random) -> Iterator[Shape]:
+        listing = self.law and self.law.is_listing and self._join == "copies"
+        stop, only_sets = self.effort + effort, self._quarry.objective == "count"
+        while listing and n <= annealing.MOST_VERTICES and self.effort < stop:
+            start = self._space.at_random(n, chance)
+            budget = Budget.starting_now(effort, self._seconds_left())
+            found = annealing.annealed(start, self._space.max_degree, only_sets, budget, chance)
+            if found is None:
+                raise OutOfTime
+            self.effort += found[1]
+            yield found[0]
+
     def warm_up(self) -> None:
+        next(self.openings(3, 100, Random(0)), None)
         self.measure((0b110, 0b101, 0b011), 0, Random(0))
 
     def pattern(self, linked: Shape) -> Pattern:

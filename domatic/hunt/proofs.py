@@ -10,6 +10,7 @@ to the SAT step of `nae-sat`.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,7 @@ class Law:
     fixed: Graph | None = None
     hub: int = 0
     most_vertices: int = WORD - 2
+    is_listing: bool = False  # whether the factor is the leaves or the sets of one run of fgps
 
     @property
     def joins(self) -> tuple[str, ...]:
@@ -78,7 +80,7 @@ class Law:
         return Proof(base, argument, pattern.size(0), bases)
 
 
-def _alone(count: Callable[[Graph, Budget], Product | None], unit: str, **facts: int) -> Law:
+def _alone(count: Callable[[Graph, Budget], Product | None], unit: str, **facts: Any) -> Law:
     return Law(lambda pattern, budget: count(pattern.part, budget), unit, None, **facts)
 
 
@@ -111,9 +113,11 @@ def laws_of(algorithm: str, measure: str, options: Values, once: bool = False) -
         laws.append(_of_trap(options["sat"], measure == "sat", once))
     if algorithm in ("fgps", "nae-sat") and whole:
         if measure in ("count", "sets"):
-            laws.append(_alone(leaves.of_sets, "number of minimal dominating sets"))
+            laws.append(
+                _alone(leaves.of_sets, "number of minimal dominating sets", is_listing=True)
+            )
         if measure in ("work", "listing_nodes"):
-            laws.append(_alone(leaves.of_listing, "leaves of the listing"))
+            laws.append(_alone(leaves.of_listing, "leaves of the listing", is_listing=True))
     if (algorithm, measure) == ("lawler", "work"):
         laws.append(_alone(leaves.of_all_listings, "leaves of the listings"))
     if (algorithm, measure) == ("riege-rothe", "work") and whole:

@@ -6,9 +6,10 @@ not seconds, and each climb has its own seed. The clock only decides where the h
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -22,7 +23,7 @@ from domatic.hunt.gauge import Find, Gauge, OutOfTime
 from domatic.hunt.growth import gauge_for
 from domatic.hunt.quarry import Quarry
 from domatic.hunt.shapes import Shape, graph_of, shape_of
-from domatic.hunt.state import State, keep_better
+from domatic.hunt.state import FamilyState, State, keep_better
 from domatic.hunt.workers import Workers
 from domatic.kernels.bits import WORD
 from domatic.kernels.sources import kernel_digest
@@ -153,7 +154,7 @@ class Hunt:
                 keep_better(state.finds, gauge.measure(find.shape, 0, Random(self.seed)))
         return state
 
-    def _step(self, n: int, state: State, workers: Workers, deadline: float) -> bool:
+    def _step(self, n: int, state: State, deadline: float, workers: Workers) -> bool:
         """Make the next step, and say whether it ended in time."""
         finished_rounds, place = divmod(state.steps, n)
         effort = _FIRST_EFFORT << min(finished_rounds, _MOST_DOUBLINGS)
@@ -179,22 +180,34 @@ class Hunt:
                 if found and keep_better(state.finds, gauge.confirmed(found, chance)):
                     state.last_gain = state.steps
 
+    def carry_on(
+        self,
+        state: State | FamilyState,
+        steps_a_round: int,
+        step: Callable[[Workers], bool],
+        keeper: states.Keeper,
+    ) -> bool:
+        """Make steps until the rounds or the gains are at an end. Says whether time was left."""
+        with Workers(self.jobs, self.scheduler) as workers:
+            while state.steps < (
+                steps_a_round * self.rounds
+                if self.rounds
+                else state.last_gain + steps_a_round * PATIENCE
+            ):
+                if not step(workers):
+                    return False
+                keeper.now_and_then()
+        return True
+
     def search(self, path: Path | None = None, starts: Iterable[Graph] = ()) -> Catch:
         """Hunt from `starts`, if any, and from the state at `path`, which is kept up to date."""
         if self.n is None:
             raise InputError("give the number of vertices with -n, or graphs with --scan")
-        n, state, in_time = self.n, self._resume(path), True
-        keeper = states.Keeper(
-            path, lambda file: states.save(file, self.settings(), self.code(), state)
-        )
-        deadline = self._start_clock()
-        with Workers(self.jobs, self.scheduler) as workers, keeper:
+        n, state = self.n, self._resume(path)
+        with states.Keeper(path, states.save, self.settings(), self.code(), state) as keeper:
+            deadline = self._start_clock()
             self._take_in(starts, state, deadline)
-            while in_time and state.steps < (
-                n * self.rounds if self.rounds else state.last_gain + n * PATIENCE
-            ):
-                in_time = self._step(n, state, workers, deadline)
-                keeper.now_and_then()
+            in_time = self.carry_on(state, n, partial(self._step, n, state, deadline), keeper)
         return Catch(state.best(), None if in_time else "time-limit", {"rounds": state.steps // n})
 
     def _shapes(self, graphs: Iterable[Graph]) -> Iterator[Shape]:

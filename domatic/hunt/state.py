@@ -86,21 +86,21 @@ def keep_better(finds: dict[int, Find], find: Find | None) -> bool:
 class Keeper:
     """Saves a state, if it has a path: at once, now and then, and however its block ends."""
 
-    def __init__(self, path: Path | None, save: Callable[[Path], None]) -> None:
-        self._path, self._save = path, save
+    def __init__(self, path: Path | None, save: Callable[..., None], *content: Any) -> None:
+        self._path, self._save, self._content = path, save, content
         self._now()
 
     def _now(self) -> None:
         if self._path is not None:
-            self._save(self._path)
+            self._save(self._path, *self._content)
         self._saved = time.time()
 
     def now_and_then(self) -> None:
         if time.time() > self._saved + _SAVE_SECONDS:
             self._now()
 
-    def __enter__(self) -> None:
-        pass
+    def __enter__(self) -> "Keeper":
+        return self
 
     def __exit__(self, *_: object) -> None:
         self._now()

@@ -65,7 +65,18 @@ def row(algorithm, family, parameters, options, most):
 
 def main():
     rows = [row(*forced) for forced in FORCED]
-    columns = "algorithm family degree base sets sat hardest_sat rise vertices most".split()
+    columns = [
+        "algorithm",
+        "family",
+        "degree",
+        "base",
+        "sets",
+        "sat",
+        "hardest_sat",
+        "rise",
+        "vertices",
+        "most",
+    ]
     with OUT.open("w", newline="") as file:
         writer = csv.DictWriter(file, columns, lineterminator="\n")
         writer.writeheader()
