@@ -40,12 +40,14 @@ def solve(
     total: bool = False,
     radius: int = 1,
     targets: Iterable[Hashable] | None = None,
+    certify: bool = False,
 ) -> Solution:
     """Decide whether the graph splits into k dominating sets, or without k find the most.
 
     A run that reaches `timeout` seconds or `work_limit` gives the bounds proved so far.
     With `total` a vertex does not dominate itself, and with `radius` it dominates all within
     that many hops. With `targets` only those need dominating, and only the others are split.
+    With `certify` the certificate holds all that `domatic verify --strict` needs.
 
     >>> import networkx as nx
     >>> solve(nx.cycle_graph(6), 3).answer
@@ -53,7 +55,7 @@ def solve(
     """
     variant = Variant(total, radius, None if targets is None else tuple(targets))
     limits = (timeout, work_limit, seed, threads)
-    task = Task(find_algorithm(algorithm), k, *limits, options or {}, variant)
+    task = Task(find_algorithm(algorithm), k, *limits, options or {}, variant, certify)
     return task.solve(Graph.from_networkx(graph))
 
 

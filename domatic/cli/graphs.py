@@ -65,6 +65,9 @@ def verify(
     ],
     file_format: InputFormat = None,
     drop_isolated: DropIsolated = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Check every bound, however long it takes, or fail.")
+    ] = False,
 ) -> None:
     """Check results with code that no solver shares. Exits with 1 on a fault."""
     from domatic.cli.verdicts import check_results
@@ -72,5 +75,6 @@ def verify(
 
     if file == results == "-":
         raise InputError("only one of FILE and RESULT.json can be standard input")
-    for line in check_results(read_input(file, file_format, drop_isolated), read_results(results)):
+    graphs = read_input(file, file_format, drop_isolated)
+    for line in check_results(graphs, read_results(results), strict):
         print(line)

@@ -20,6 +20,9 @@ Radius = Annotated[int, typer.Option(help="A vertex dominates all within this ma
 Sets = Annotated[
     bool, typer.Option("--sets", help="FILE has lines 'target: sensor sensor ...', not a graph.")
 ]
+Certify = Annotated[
+    bool, typer.Option("--certify", help="Put in the JSON all that `verify --strict` needs.")
+]
 Export = Annotated[
     Path | None, typer.Option(help="Write the model to this .cnf or .lp file, and do not solve.")
 ]
@@ -47,6 +50,7 @@ def solve(
     sets: Sets = False,
     file_format: InputFormat = None,
     drop_isolated: DropIsolated = False,
+    certify: Certify = False,
     export: Export = None,
     proof: Proof = None,
     plot: Plot = None,
@@ -66,6 +70,6 @@ def solve(
     outputs = Outputs(export, proof, plot, force)
     graph, targets = read_sets(file) if sets else (None, None)
     limits, variant = (timeout, work_limit, seed, threads), Variant(total, radius, targets)
-    task = Task(find_algorithm(algorithm), k, *limits, parse_settings(settings), variant)
+    task = Task(find_algorithm(algorithm), k, *limits, parse_settings(settings), variant, certify)
     graphs = read_input(file, file_format, drop_isolated) if graph is None else [graph]
     solve_all(task, graphs, outputs, as_json)

@@ -7,11 +7,16 @@ from typing import Any
 from domatic.errors import CheckError, InputError
 from domatic.formats.faults import counted
 from domatic.model.graph import Graph
-from domatic.verify.results import result_fault, unchecked_upper
+from domatic.verify.results import check_result
 
 
-def check_results(graphs: Iterable[Graph], results: Iterable[dict[str, Any]]) -> Iterator[str]:
-    """A line on each graph, and then one on them all. Ends with a CheckError after any fault."""
+def check_results(
+    graphs: Iterable[Graph], results: Iterable[dict[str, Any]], strict: bool = False
+) -> Iterator[str]:
+    """A line on each graph, and then one on them all.
+
+    Ends with a CheckError after any fault and, if `strict`, after any claim that went unchecked.
+    """
     number = faults = trusted = 0
     for number, (graph, result) in enumerate(zip_longest(graphs, results), start=1):
         if result is None and number == 1:
@@ -22,19 +27,28 @@ def check_results(graphs: Iterable[Graph], results: Iterable[dict[str, Any]]) ->
             raise CheckError(f"result {number} has no graph: there are more results than graphs")
         labels = graph.labels
         edges = [(labels[u], labels[v]) for u, v in graph.edges().tolist()]
-        if fault := result_fault(labels, edges, result):
+        fault, on_trust = check_result(labels, edges, result, patient=strict)
+        if fault:
             faults += 1
             yield f"graph {number}: FAULT: {fault}"
             continue
-        on_trust = unchecked_upper(labels, edges, result)
-        trusted += on_trust
+        trusted += on_trust or (strict and _no_without_k(result))
         yield f"graph {number}: {_what_was_checked(result, on_trust)}"
     if not number:
         raise InputError("there are no graphs and no results to check")
     if faults:
         raise CheckError(f"{faults:,} of {counted(number, 'result')} failed the check")
+    if strict and trusted:
+        raise CheckError(
+            f"{counted(trusted, 'upper bound')} could not be checked; "
+            "`domatic solve --certify` records what the check needs"
+        )
     rest = f"; {counted(trusted, 'upper bound')} could not be checked" if trusted else ""
     yield f"no fault in {counted(number, 'result')}{rest}"
+
+
+def _no_without_k(result: dict[str, Any]) -> bool:
+    return result.get("answer") == "no" and not result.get("k")
 
 
 def _what_was_checked(result: dict[str, Any], on_trust: bool) -> str:
@@ -49,6 +63,6 @@ def _what_was_checked(result: dict[str, Any], on_trust: bool) -> str:
         parts.append(f"could not check that there are at most {upper}, which rests on a search")
     elif upper is not None:
         parts.append(f"checked that there are at most {upper}")
-    if result.get("answer") == "no" and not result.get("k"):
+    if _no_without_k(result):
         parts.append('could not check the "no", which has no k')
     return "; ".join(parts)

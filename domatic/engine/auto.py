@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from domatic.engine import MEMBERS
+from domatic.engine.arena import Arena
 from domatic.engine.incidence import Incidence
 from domatic.engine.lineup import lineup
 from domatic.engine.local_search import LocalSearch
@@ -17,7 +18,7 @@ from domatic.engine.race import Entrant, Race
 from domatic.engine.reduction import Part, open_parts, without_implied
 from domatic.kernels.budget import Stop
 from domatic.kernels.rng import new_random_state
-from domatic.model.contract import Finding, Packing, Request
+from domatic.model.contract import Finding, Packing, Proof, Request
 from domatic.model.cover import Cover, Variant
 from domatic.model.graph import Graph, IntArray
 from domatic.model.two_sets import forest_sides
@@ -43,6 +44,9 @@ class _Run:
         self.colours: IntArray | None = None
         self.lower, self.upper = 0, int(cover.sizes.min())
         self.packing: Packing | None = None
+        self.proof: Proof | None = None
+        self.targets: IntArray | None = None  # those of `table`, once it has dropped some
+        self.arenas: dict[int, Arena] = {}
 
     def solve(self) -> None:
         k, n = self.request.k, self.table.n
@@ -56,7 +60,7 @@ class _Run:
             else:
                 self._found(np.zeros(n, dtype=np.int64), 1)
         if self.lower < (k or self.upper) and self.upper > _MANY_CLASSES:
-            self.table, ticks = without_implied(self.table, self.clock)
+            self.table, self.targets, ticks = without_implied(self.table, self.clock)
             self._charge("reduction", ticks)
         if k is None:
             self._climb()
@@ -97,29 +101,54 @@ class _Run:
         parts, ticks = open_parts(self.table, failed.unserved(), self.clock)
         if not self._charge("reduction", ticks):
             return
-        colours = failed.colours.astype(np.int64)
+        arenas = [self._arena(part) for part in parts]
 
         def report(entrant: Entrant, step: Step) -> bool:
             decides = step.colours is not None or (step.upper is not None and step.upper < k)
             if not self._charge(entrant.name, step.ticks, decides):
                 return False
+            part, arena = parts[entrant.part], arenas[entrant.part]
             if step.colours is not None:
-                colours[parts[entrant.part].origins] = step.colours
+                arena.colours = step.colours
             if step.upper is not None and step.upper < self.upper:
-                self._bound(step.upper, self._in_whole(step.packing, parts[entrant.part]))
+                self._bound(step.upper, self._in_whole(step.packing, part))
+                self.proof = self._placed(step.proof, part)
+            arena.upper = self.upper
             return self.upper >= k
 
         entrants: list[Entrant] = []
-        threads = self.request.threads
-        for number, (table, origins) in enumerate(parts):
-            seed = self.request.seed + (len(entrants) + 1 << 64)
-            places = lineup(table, k, failed.colours[origins], seed, threads, self.clock)
-            for name, start, share, steps in places:
-                entrants.append(Entrant(start, len(entrants), name, number, share, steps))
+        for number, (part, arena) in enumerate(zip(parts, arenas, strict=True)):
+            if arena.colours is None or arena.colours.max() + 1 < k:
+                for name, start, *rest in lineup(arena, k, failed.colours[part.origins]):
+                    entrants.append(Entrant(start, len(entrants), name, number, *rest))
         race = Race(entrants, report)
-        race.run(threads)
+        race.run(self.request.threads)
         if not race.open_parts:
-            self._found(colours, k)
+            self._join(failed.colours.astype(np.int64), k, parts, arenas)
+
+    def _arena(self, part: Part) -> Arena:
+        if part.number not in self.arenas:
+            seed, request = self.request.seed + (part.number + 1 << 64), self.request
+            arena = Arena(part.table, self.clock, seed, request.threads, request.certify)
+            self.arenas[part.number] = arena
+        self.arenas[part.number].upper = self.upper
+        return self.arenas[part.number]
+
+    def _join(self, colours: IntArray, k: int, parts: list[Part], arenas: list[Arena]) -> None:
+        """Put the parts' classes into `colours`. If no other part has a target, all may count."""
+        found = [arena.colours for arena in arenas if arena.colours is not None]
+        if sum(part.table.m for part in parts) == (parts[0].part_of_target >= 0).sum():
+            k = min(int(own.max()) + 1 for own in found)
+        for part, own in zip(parts, found, strict=True):
+            colours[part.origins] = np.minimum(own, k - 1)
+        self._found(colours, k)
+
+    def _placed(self, proof: Proof | None, part: Part) -> Proof | None:
+        """A component's proof, with the sensors and targets that it is about."""
+        if proof is None or not self.request.certify:
+            return None
+        targets = part.targets() if self.targets is None else self.targets[part.targets()]
+        return proof._replace(sensors=part.origins.astype(np.int64), targets=targets)
 
     def _in_whole(self, packing: Packing | None, part: Part) -> Packing | None:
         """A component's proof as one for the whole: the other sensors weigh nothing."""
@@ -170,4 +199,5 @@ def solve(graph: Graph, request: Request) -> Finding:
         run.counters,
         packing=run.packing,
         untimed=run.clock.untimed,
+        proof=run.proof,
     )

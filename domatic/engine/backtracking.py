@@ -5,18 +5,24 @@ them. A sensor that sees one target only is a *spare*: it is never branched on, 
 needs one class fewer. Classes that no decision has named are interchangeable, so one stands for
 all. The search branches where conflicts were frequent and choices are few (dom/wdeg, after
 Boussemart, Hemery, Lecoutre and Sais, 2004), and restarts at growing intervals to use what the
-weights have learnt.
+weights have learnt. After the last restart, threads can share it.
 """
 
+from __future__ import annotations
+
+import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from domatic.engine.arena import Arena
+from domatic.engine.crew import Crew, copied_tally, in_order
 from domatic.engine.incidence import Incidence, Indices, signed
-from domatic.engine.member import Clock, Member, Step, slices
+from domatic.engine.member import Clock, Member, Step
 from domatic.kernels.bits import lowest, popcount, without_lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, routine
+from domatic.model.contract import Proof
 from domatic.model.graph import IntArray
 
 MOST_CLASSES = 62
@@ -24,6 +30,9 @@ MOST_CLASSES = 62
 # Conflicts before the first restart. The interval then triples, so the runs that are cut off
 # cost at most half as much again as the longest of them.
 _FIRST_RESTART = 40
+_LAST_RESTART = 30_000
+
+_NODE_TICKS = 30  # at least, for each entry in the log
 
 # A block's leader is none if no sensor there is worth a branch, and stale after any change there.
 _NONE = -1
@@ -31,7 +40,7 @@ _STALE = -2
 
 _CHANGE = np.dtype([("index", np.int64), ("old", np.int64)], align=True)
 # `named` is the set of classes that the decisions above this one have named.
-_DECISION = np.dtype([(name, np.int64) for name in ("sensor", "colour", "named", "mark")])
+_DECISION = np.dtype([(name, np.int64) for name in ("sensor", "colour", "named", "mark", "log")])
 
 
 class _State(NamedTuple):
@@ -45,6 +54,7 @@ class _State(NamedTuple):
     queued: Any
     trail: Any  # changes to undo: index v for a domain, ~t for a missing set
     decisions: Any
+    log: Indices  # the tree, as `verify/trees.py` reads it; one entry, if nobody asked for it
     tally: Tally
 
 
@@ -67,6 +77,12 @@ def _remember(state: _State, index: int, old: int) -> None:
     change = state.trail[state.tally.changes]
     change.index, change.old = index, old
     state.tally.changes += 1
+
+
+@inlined
+def _log(state: _State, node: int) -> None:
+    state.log[state.tally.logged] = node
+    state.tally.logged += len(state.log) > 1
 
 
 @routine
@@ -133,7 +149,7 @@ def _revise(table: Incidence, state: _State, t: int) -> bool:
 @routine
 def _propagate(table: Incidence, state: _State) -> bool:
     """Empty the queue. False after a conflict, whose target gains weight."""
-    tally, consistent = state.tally, True
+    tally, consistent = state.tally, not state.tally.handed_over
     while tally.head < tally.tail:
         t = signed(state.queue[tally.head & (len(state.queue) - 1)])
         tally.head += 1
@@ -249,7 +265,8 @@ def _advance(table: Incidence, state: _State, k: int, fuel: int) -> int:
             colour = _choose_colour(table, state, v)
             decision = state.decisions[tally.depth]
             decision.sensor, decision.colour = v, colour
-            decision.named, decision.mark = tally.named, tally.changes
+            decision.named, decision.mark, decision.log = tally.named, tally.changes, tally.logged
+            _log(state, 1 + v * k + lowest(colour))
             tally.depth += 1
             tally.named |= colour
             _narrow(table, state, v, colour)
@@ -257,7 +274,10 @@ def _advance(table: Incidence, state: _State, k: int, fuel: int) -> int:
         tally.conflicts += 1
         v = others = 0
         while not others:
-            if not tally.depth:
+            if not tally.handed_over:
+                _log(state, 0)
+            tally.handed_over = 0
+            if tally.depth == tally.floor:
                 return Status.EXHAUSTED.value
             tally.depth -= 1
             decision = state.decisions[tally.depth]
@@ -265,38 +285,90 @@ def _advance(table: Incidence, state: _State, k: int, fuel: int) -> int:
             v, tally.named = decision.sensor, decision.named
             refuted = decision.colour if decision.colour & tally.named else ~tally.named
             others = state.domain[v] & ~refuted
-        if tally.conflicts >= tally.restart_at and tally.depth:
+        if tally.restart_at <= min(tally.conflicts, tally.last_restart) and tally.depth:
             tally.restart_at *= 3
             _undo(table, state, state.decisions[0].mark)
             tally.depth = tally.named = 0
+            tally.logged = state.decisions[0].log
         else:
             _narrow(table, state, v, others)
     return Status.PAUSED.value
 
 
-def backtracking(table: Incidence, k: int, clock: Clock) -> Member:
+class _Search:
+    """The search below the first `floor` decisions."""
+
+    def __init__(self, table: Incidence, k: int, logs: bool) -> None:
+        n, m = table.n, table.m
+        block_bits = max(n.bit_length() // 2 - 2, 3)  # a node makes several blocks stale
+        counts = ("ticks", "head", "tail", "changes", "depth", "named", "conflicts")
+        zeros = dict.fromkeys((*counts, "floor", "handed_over", "logged"), 0)
+        self._table, self._k, self._logs = table, k, logs
+        self.status = Status.PAUSED
+        self.output: list[Any] = []
+        self.state = _State(
+            np.zeros(n, dtype=np.int64),
+            np.zeros(m, dtype=np.int64),
+            np.zeros(m, dtype=np.int64),
+            np.zeros(m, dtype=np.int64),
+            np.zeros(n, dtype=np.int64),
+            np.full((n >> block_bits) + 1, _STALE, dtype=np.int64),
+            np.empty(1 << m.bit_length(), dtype=np.uint32),
+            np.zeros(m, dtype=np.uint8),
+            np.empty((n + m) * k, dtype=_CHANGE),  # each change takes a class from one of the sets
+            np.empty(n, dtype=_DECISION),
+            np.empty(1, dtype=np.uint32),
+            new_tally(
+                restart_at=_FIRST_RESTART,
+                last_restart=_LAST_RESTART,
+                block_bits=block_bits,
+                **zeros,
+            ),
+        )
+
+    def advance(self, fuel: int, clock: Clock) -> int:
+        tally = self.state.tally
+        if self._logs:
+            # Each decision has one leaf more, which may be written in this slice.
+            needed = int(tally["logged"]) + 2 * (fuel // _NODE_TICKS + self._table.n + 2)
+            if needed > len(self.state.log):
+                log = np.empty(2 * needed, dtype=np.uint32)
+                log[: tally["logged"]] = self.state.log[: tally["logged"]]
+                self.state = self.state._replace(log=log)
+        self.status = Status(clock.call(_advance, self._table, self.state, self._k, fuel))
+        if self.status is Status.EXHAUSTED:
+            self._put_out()
+        return int(tally["ticks"])
+
+    def split(self) -> _Search | None:
+        tally = self.state.tally
+        if tally["restart_at"] <= _LAST_RESTART or tally["depth"] == tally["floor"]:
+            return None
+        self._put_out()
+        subtree = copy.copy(self)
+        arrays = (array.copy() for array in self.state[:-2])
+        subtree.state = _State(*arrays, np.empty(1, np.uint32), copied_tally(tally))
+        subtree.state.tally["floor"] += 1
+        subtree.output = []
+        self.output.append(subtree.output)
+        tally["depth"], tally["handed_over"] = tally["floor"] + 1, 1
+        return subtree
+
+    def _put_out(self) -> None:
+        self.output.append(self.state.log[: self.state.tally["logged"]].copy())
+        self.state.tally["logged"] = 0
+
+
+def backtracking(arena: Arena, k: int, crew: Crew) -> Member:
     """Decide k classes, for 2 <= k <= MOST_CLASSES."""
-    n, m = table.n, table.m
-    block_bits = max(n.bit_length() // 2 - 2, 3)  # a node makes several blocks stale
-    counts = ("ticks", "head", "tail", "changes", "depth", "named", "conflicts")
-    state = _State(
-        np.zeros(n, dtype=np.int64),
-        np.zeros(m, dtype=np.int64),
-        np.zeros(m, dtype=np.int64),
-        np.zeros(m, dtype=np.int64),
-        np.zeros(n, dtype=np.int64),
-        np.full((n >> block_bits) + 1, _STALE, dtype=np.int64),
-        np.empty(1 << m.bit_length(), dtype=np.uint32),
-        np.zeros(m, dtype=np.uint8),
-        np.empty((n + m) * k, dtype=_CHANGE),  # each change takes a class from one of the sets
-        np.empty(n, dtype=_DECISION),
-        new_tally(restart_at=_FIRST_RESTART, block_bits=block_bits, **dict.fromkeys(counts, 0)),
-    )
-    for fuel in slices():
-        status = clock.call(_advance, table, state, k, fuel)
-        ticks = int(state.tally["ticks"])
-        if status == Status.PAUSED:
-            yield Step(ticks)
-        else:
-            yield Step(ticks, state.domain) if status == Status.FOUND else Step(ticks, upper=k - 1)
-            return
+    job = arena.job(_Search(arena.table, k, arena.certify))
+    while True:
+        step = crew.work(job)
+        if job.over:
+            break
+        yield step
+    if job.ender:
+        yield Step(step.ticks, job.ender.state.domain)
+    else:
+        nodes = np.concatenate(list(in_order(job.whole.output)))
+        yield Step(step.ticks, upper=k - 1, proof=Proof("tree", {"nodes": nodes}))

@@ -11,6 +11,11 @@ def variable_count(n: int, k: int) -> int:
     return n * k if k <= _MOST_PAIRWISE else 2 * n * k
 
 
+def naming_order(rows: Sequence[Sequence[int]], k: int) -> Sequence[int]:
+    """Classes can be renamed, so they must first appear in order along the shortest row."""
+    return min(rows, key=len, default=())[: 2 * k]
+
+
 def clauses(rows: Sequence[Sequence[int]], n: int, k: int) -> Iterator[list[int]]:
     """Clauses that can be satisfied iff n sensors split into k classes that each meet every row.
 
@@ -26,8 +31,7 @@ def clauses(rows: Sequence[Sequence[int]], n: int, k: int) -> Iterator[list[int]
             yield from ([-x, n * k + x], [-(n * k + x), n * k + x + 1], [-(n * k + x), -(x + 1)])
     for row in rows:
         yield from ([v * k + i for v in row] for i in range(1, k + 1))
-    # Classes can be renamed, so let them first appear in order along the shortest row.
-    shortest = min(rows, key=len, default=())[: 2 * k]
+    shortest = naming_order(rows, k)
     for place, v in enumerate(shortest):
         for i in range(1, k):
             yield [-(v * k + i + 1), *(u * k + i for u in shortest[:place])]

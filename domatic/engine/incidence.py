@@ -41,6 +41,19 @@ class Incidence(NamedTuple):
         targets = owners[np.argsort(sensors, kind="stable")]
         return cls(starts, sensors, counts.cumsum().astype(np.uint32), targets)
 
+    @classmethod
+    def of_pairs(cls, n: int, m: int, sensors: IntArray, targets: IntArray) -> Incidence:
+        """The table in which `sensors[i]` sees `targets[i]` for each i. Pairs may repeat."""
+        keys = np.sort(targets * n + sensors)
+        targets, sensors = np.divmod(keys[np.diff(keys, prepend=-1) != 0], n)
+        arrays = (
+            np.bincount(targets + 1, minlength=m + 1).cumsum(),
+            sensors,
+            np.bincount(sensors + 1, minlength=n + 1).cumsum(),
+            np.sort(sensors * m + targets) % m,
+        )
+        return cls(*(array.astype(np.uint32) for array in arrays))
+
     @property
     def n(self) -> int:
         """The number of sensors."""
@@ -64,12 +77,17 @@ class Incidence(NamedTuple):
         """The sensors of each target, as plain lists."""
         return [self.sensors[a:b].tolist() for a, b in pairwise(self.target_starts.tolist())]
 
+    def pairs(self) -> tuple[IntArray, IntArray]:
+        """The sensor and the target of each entry."""
+        starts = self.target_starts
+        owners = np.repeat(np.arange(self.m), starts[1:] - starts[:-1])
+        return self.sensors[starts[0] : starts[-1]].astype(np.int64), owners
+
     def bit_rows(self, words: int) -> tuple[IntArray, IntArray]:
         """The sensors of each target and the targets of each sensor, as rows of 64-bit words."""
-        starts = self.target_starts
         table = np.zeros((64 * words, 64 * words), dtype=np.bool_)
-        owners = np.repeat(np.arange(self.m), starts[1:] - starts[:-1])
-        table[owners, self.sensors[starts[0] : starts[-1]]] = True
+        sensors, targets = self.pairs()
+        table[targets, sensors] = True
         return packed(table[: self.m]), packed(table.T[: self.n])
 
 

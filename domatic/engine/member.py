@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numba
 
-from domatic.model.contract import Packing
+from domatic.model.contract import Packing, Proof
 from domatic.model.graph import IntArray
 
 Result = TypeVar("Result")
@@ -28,13 +28,20 @@ _loaded: set[tuple[object, int]] = set()
 
 
 class Step(NamedTuple):
-    """One slice: its work, and a partition or an upper bound if it found one."""
+    """One slice: its work, and a partition or an upper bound if it found one.
+
+    A partition may have more classes than were asked for.
+    """
 
     ticks: int
     colours: IntArray | None = None
     upper: int | None = None
     packing: Packing | None = None
+    proof: Proof | None = None
 
+
+# The step of a member that has to wait for another thread.
+IDLE = Step(0)
 
 Member = Generator[Step, None, None]
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 
 from domatic.engine.encoding import clauses, variable_count
 from domatic.engine.incidence import Incidence
@@ -63,7 +62,7 @@ def drat_lines(cover: Cover, k: int, budget: Budget) -> list[str] | None:
     """CaDiCaL's refutation of the clauses for k, or None if the time runs out first."""
     from pysat.solvers import Cadical195
 
-    from domatic.engine.sat import solve_briefly
+    from domatic.engine.sat import refutation, solve_briefly
 
     with Cadical195(with_proof=True) as solver:
         solver.append_formula(clauses(Incidence.of(cover).rows(), len(cover.sensors), k))
@@ -72,6 +71,4 @@ def drat_lines(cover: Cover, k: int, budget: Budget) -> list[str] | None:
                 return None
         if satisfiable:
             raise CheckError(f"CaDiCaL found {k} sets where there were said to be none")
-        lines: list[str] = solver.get_proof()
-    # The proof ends with the empty clause. Deletions that CaDiCaL logs later trip some checkers.
-    return [*takewhile(lambda line: line != "0", lines), "0"]
+        return refutation(solver)

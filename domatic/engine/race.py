@@ -12,10 +12,13 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-from domatic.engine.member import Member, Step
+from domatic.engine.lineup import LATE
+from domatic.engine.member import IDLE, Member, Step
 
 # Threads start after this many ticks; a run that is shorter would only wait for them.
 _THREADS_AFTER = 1_000_000
+# A member that waits for another thread comes back after this many ticks.
+_WAIT = 500_000
 
 
 class Entrant(NamedTuple):
@@ -26,6 +29,7 @@ class Entrant(NamedTuple):
     name: str
     part: int
     share: float
+    late_share: float
     steps: Member
 
 
@@ -92,6 +96,7 @@ class Race:
                 self.open_parts.remove(entrant.part)
             if not (go_on and self.open_parts):
                 self._over = True
-            due = entrant.due + step.ticks / entrant.share
+            share = entrant.share if entrant.due < LATE else entrant.late_share
+            due = entrant.due + (_WAIT if step is IDLE else step.ticks / share)
             heapq.heappush(self._queue, Entrant(due, *entrant[1:]))
         return True

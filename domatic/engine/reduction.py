@@ -26,6 +26,12 @@ class Part(NamedTuple):
 
     table: Incidence
     origins: Indices
+    number: int
+    part_of_target: NDArray[np.int32]
+
+    def targets(self) -> IntArray:
+        """The numbers that its targets have in the whole, in no particular order."""
+        return np.flatnonzero(self.part_of_target == self.number)
 
 
 class _Split(NamedTuple):
@@ -129,8 +135,8 @@ def _reduce(whole: Incidence, clock: Clock) -> tuple[_Split, int]:
     return split, clock.call(_split, whole, split)
 
 
-def without_implied(whole: Incidence, clock: Clock) -> tuple[Incidence, int]:
-    """The same sensors with only the targets that no other implies, and the ticks."""
+def without_implied(whole: Incidence, clock: Clock) -> tuple[Incidence, IntArray, int]:
+    """The same sensors with only the targets that no other implies, those, and the ticks."""
     split, ticks = _reduce(whole, clock)
     kept = split.target_number != _IMPLIED
     sizes, seen = np.diff(whole.target_starts), kept[whole.targets]
@@ -140,7 +146,7 @@ def without_implied(whole: Incidence, clock: Clock) -> tuple[Incidence, int]:
         np.append(0, seen.cumsum())[whole.sensor_starts],
         (kept.cumsum() - 1)[whole.targets[seen]],
     )
-    return Incidence(*(array.astype(np.uint32) for array in arrays)), ticks
+    return Incidence(*(array.astype(np.uint32) for array in arrays)), np.flatnonzero(kept), ticks
 
 
 def open_parts(whole: Incidence, unserved: IntArray, clock: Clock) -> tuple[list[Part], int]:
@@ -154,5 +160,5 @@ def open_parts(whole: Incidence, unserved: IntArray, clock: Clock) -> tuple[list
             table.sensor_starts[v : v_end + 1],
         )
         own = Incidence(starts, table.sensors, sensor_starts, table.targets)
-        parts.append(Part(own, split.origins[v:v_end]))
+        parts.append(Part(own, split.origins[v:v_end], number, split.part_of_target))
     return sorted(parts, key=lambda part: len(part.origins)), ticks

@@ -7,9 +7,11 @@ import numpy as np
 import pysolvers
 from pysat.solvers import Cadical195
 
-from domatic.engine.encoding import clauses
-from domatic.engine.incidence import Incidence
+from domatic.engine.arena import Arena
+from domatic.engine.encoding import clauses, naming_order
 from domatic.engine.member import Member, Step
+from domatic.errors import CheckError
+from domatic.model.contract import Proof
 
 # CaDiCaL cannot watch our clock, so it gets this many conflicts between looks at it.
 _SLICE_CONFLICTS = 500
@@ -31,10 +33,38 @@ def solve_briefly(solver: Any) -> bool | None:
     return satisfiable
 
 
-def clause_learning(table: Incidence, k: int) -> Member:
+def refutation(solver: Any) -> list[str]:
+    """The DRAT lines up to the empty clause. Deletions logged after it trip some checkers."""
+    lines: list[str] = solver.get_proof()
+    if "0" not in lines:
+        raise CheckError("CaDiCaL's proof does not end in the empty clause; upgrade python-sat")
+    return lines[: lines.index("0") + 1]
+
+
+def lemmas_of(lines: list[str]) -> dict[str, Any]:
+    """DRAT lines as a certificate has them: the added clauses, and how long each is kept."""
+    lemmas: list[int] = []
+    lifetimes: list[int] = []
+    alive: dict[frozenset[int], list[int]] = {}
+    for line in lines:
+        clause = [int(word) for word in line.removeprefix("d").split()]
+        copies = alive.setdefault(frozenset(clause), [])
+        if not line.startswith("d"):
+            copies.append(len(lifetimes))
+            lifetimes.append(0)
+            lemmas += clause
+        elif copies:
+            number = copies.pop()
+            lifetimes[number] = len(lifetimes) - number
+    return {"lemmas": np.array(lemmas), "lifetimes": np.array(lifetimes)}
+
+
+def clause_learning(arena: Arena, k: int) -> Member:
     """Decide k classes."""
-    with Cadical195() as solver:
-        remaining = clauses(table.rows(), table.n, k)
+    table = arena.table
+    with Cadical195(with_proof=arena.certify) as solver:
+        rows = table.rows()
+        remaining = clauses(rows, table.n, k)
         while batch := list(islice(remaining, _SLICE_CLAUSES)):
             solver.append_formula(batch)
             yield Step(_CLAUSE_TICKS * len(batch))
@@ -52,5 +82,8 @@ def clause_learning(table: Incidence, k: int) -> Member:
         if satisfiable:
             model = np.reshape(solver.get_model()[: table.n * k], (-1, k))
             yield Step(ticks, model.argmax(axis=1))
+        elif arena.certify:
+            details = {"order": np.array(naming_order(rows, k)), **lemmas_of(refutation(solver))}
+            yield Step(ticks, upper=k - 1, proof=Proof("clauses", details))
         else:
             yield Step(ticks, upper=k - 1)

@@ -3,22 +3,30 @@
 A class of s sensors takes 1/s of a class from each. So credit each free sensor with 1/s for the
 smallest set that could still hold it: the credits must add up to the classes still wanted.
 Sets that are not listed count as if all of them existed. Where that is what keeps a branch
-alive, the search can no longer refute, and says so.
+alive, the search cannot refute, and ends.
 """
 
+from __future__ import annotations
+
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from domatic.engine.incidence import unpacked
 from domatic.engine.member import Clock
-from domatic.engine.small_sets import BitTable, common
+from domatic.engine.small_sets import BitTable, Sets, common
 from domatic.kernels.bits import bit, lowest, popcount, without_lowest
 from domatic.kernels.budget import Status
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally
 from domatic.model.graph import IntArray
 
 _ONE = 2**40  # one class, in credits; each credit is rounded up, which never prunes too much
+
+MOST_WORDS = 2**22  # 32 MB of sets
+
+# The status of a search that a branch with larger sets has stopped.
+INCONCLUSIVE = Status.OUT_OF_WORK
 
 _DEAD = -1
 _UNKNOWN = -2
@@ -100,7 +108,7 @@ def _take(bits: BitTable, stack: _Stack, depth: int, chosen: int) -> None:
 def _advance(bits: BitTable, stack: _Stack, listed: int, fuel: int) -> int:
     tally, k, words = stack.tally, len(stack.fitting), len(bits.words)
     tally.ticks = 0
-    while tally.depth >= 0:
+    while tally.depth >= tally.floor:
         if tally.ticks >= fuel:
             return Status.PAUSED.value
         depth, chosen = tally.depth, _DEAD
@@ -113,41 +121,48 @@ def _advance(bits: BitTable, stack: _Stack, listed: int, fuel: int) -> int:
         if chosen >= 0:
             _take(bits, stack, depth, chosen)
             tally.depth += 1
+        elif chosen == _UNKNOWN:
+            return INCONCLUSIVE.value
         else:
             tally.depth -= 1
-            if chosen == _UNKNOWN and not tally.inconclusive:
-                tally.inconclusive = 1
-                return Status.PAUSED.value
     return Status.EXHAUSTED.value
 
 
 class SetPacking:
-    """A search over `sets`, which are all the minimal dominating sets of at most `listed`."""
+    """A search over `sets`, which are all the minimal dominating sets that fit in its rows."""
 
-    def __init__(self, bits: BitTable, sets: IntArray, listed: int, k: int) -> None:
+    def __init__(self, bits: BitTable, sets: Sets, k: int) -> None:
         n = len(bits.targets)
-        self._bits, self._listed = bits, listed
+        self._bits, self._listed = bits, sets.shape[1]
         self._stack = _Stack(
-            sets.copy(),
+            bits.rows_of(sets),
             np.full(k, len(sets), dtype=np.int64),
             np.tile(np.bitwise_or.reduce(bits.sensors), (k, 1)),
             np.empty(n, dtype=np.int64),
             np.empty(n, dtype=np.int64),
-            new_tally(depth=0, ticks=0, inconclusive=0),
+            new_tally(depth=0, ticks=0, floor=0),
         )
         self.status = Status.PAUSED
 
-    @property
-    def inconclusive(self) -> bool:
-        """Whether a branch needed a set too large to be listed, so that failing proves nothing."""
-        return bool(self._stack.tally["inconclusive"])
+    def split(self) -> SetPacking | None:
+        stack, tally = self._stack, self._stack.tally
+        depth, floor = int(tally["depth"]), int(tally["floor"])
+        if depth == floor:
+            return None
+        # The sets that the subtree has taken lie beyond those that fit, and are not needed.
+        arrays = (stack.sets[: stack.fitting[floor + 1]], *stack[1:-1])
+        subtree = copy.copy(self)
+        own = new_tally(depth=depth, ticks=0, floor=floor + 1)
+        subtree._stack = _Stack(*(array.copy() for array in arrays), own)
+        tally["depth"] = floor
+        return subtree
 
     def colours(self) -> IntArray:
         """The sets taken as classes, with the free sensors dealt out among the other classes.
 
-        That is a partition after FOUND, and a good start for one just after turning inconclusive.
+        That is a partition after FOUND, and a good start for one after INCONCLUSIVE.
         """
-        taken = self._stack.tally["depth"] + (self.status is not Status.FOUND)
+        taken = self._stack.tally["depth"]
         free = unpacked(self._stack.free[: taken + 1], len(self._bits.targets))
         colours: IntArray = free[1:].sum(axis=0, dtype=np.int64)
         rest = np.flatnonzero(free[-1])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pkgutil import resolve_name
-from typing import NamedTuple, Protocol, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 from domatic.errors import InputError
 from domatic.kernels.budget import Budget, Status, Stop
@@ -24,6 +24,7 @@ class Request:
     """The question for a solver: are there k disjoint dominating sets, or (k is None) how many?
 
     `cover` says who dominates whom, where that is not the graph's closed neighbourhoods.
+    `certify` asks for a proof of each upper bound that rests on a search.
     """
 
     k: int | None
@@ -33,6 +34,7 @@ class Request:
     threads: int = 1
     cover: Cover | None = None
     watcher: Watcher | None = None
+    certify: bool = False
 
 
 class Packing(NamedTuple):
@@ -45,14 +47,26 @@ class Packing(NamedTuple):
     weights: IntArray | None = None
 
 
+class Proof(NamedTuple):
+    """What a checker needs to follow a refutation, as docs/certificates.md describes it.
+
+    It is about these `targets` only, and its `details` number the sensors as in `sensors`.
+    """
+
+    method: str
+    details: Mapping[str, Any]
+    sensors: IntArray | None = None
+    targets: IntArray | None = None
+
+
 @dataclass(frozen=True)
 class Finding:
     """What a solver established.
 
     `colours` gives each vertex its class in the best partition found, and `upper` is a proved
     bound on the domatic number. `counters` holds the parts of the work and other exact counts.
-    `packing` proves `upper`, unless a search did. `untimed` is the seconds that went into imports
-    and compilation in mid-run.
+    `packing` proves `upper`, unless a search did, and `proof` refutes one set more. `untimed` is
+    the seconds that went into imports and compilation in mid-run.
     """
 
     work: int
@@ -63,6 +77,7 @@ class Finding:
     error_probability: float | None = None
     packing: Packing | None = None
     untimed: float = 0.0
+    proof: Proof | None = None
 
     @classmethod
     def of_search(

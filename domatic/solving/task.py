@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import time
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 from typing import Any, Literal
 
 import numpy as np
 
+from domatic.engine import AUTO
 from domatic.errors import CheckError, InputError
 from domatic.kernels.budget import Budget, Stop
-from domatic.model.contract import Algorithm, Finding, Packing, Request, Watcher
+from domatic.model.contract import Algorithm, Finding, Request, Watcher
 from domatic.model.cover import Cover, Variant
 from domatic.model.graph import Graph, IntArray
 from domatic.model.parameters import Parameter, Values, resolve
 from domatic.model.two_sets import forest_sides
+from domatic.solving.certificates import bound_by_degree, bound_by_solver
 from domatic.verify.partitions import colouring_fault
 
 Answer = Literal["yes", "no", "unknown"]
@@ -27,6 +29,7 @@ _LIMITS = (
     Parameter("work_limit", int, None, minimum=0),
     Parameter("seed", int, 0),
     Parameter("threads", int, 1, minimum=1, maximum=1024),
+    Parameter("certify", bool, False),
 )
 
 _warm: set[tuple[str, object, bool, str]] = set()
@@ -81,7 +84,10 @@ class Count:
 
 @dataclass(frozen=True)
 class Task:
-    """An algorithm with its question and limits, ready for any number of graphs."""
+    """An algorithm with its question and limits, ready for any number of graphs.
+
+    With `certify`, each solution's certificate is one that `verify` can follow to its end.
+    """
 
     algorithm: Algorithm
     k: int | None = None
@@ -91,6 +97,7 @@ class Task:
     threads: int = 1
     options: Values = field(default_factory=dict)
     variant: Variant = field(default_factory=Variant)
+    certify: bool = False
 
     def __post_init__(self) -> None:
         given = {limit.name: getattr(self, limit.name) for limit in _LIMITS}
@@ -106,7 +113,9 @@ class Task:
     def _request(self, cover: Cover | None = None, watcher: Watcher | None = None) -> Request:
         k = self.k if self.algorithm.any_k else 3
         budget = Budget.starting_now(self.work_limit, self.timeout)
-        return Request(k, budget, self.seed, self.options, self.threads, cover, watcher)
+        return Request(
+            k, budget, self.seed, self.options, self.threads, cover, watcher, self.certify
+        )
 
     def warm_up(self, listing: bool = False) -> None:
         """Compile or load the kernels, once in a process, so that no run is timed with that."""
@@ -136,19 +145,39 @@ class Task:
             finding = Finding(0, counters=dict.fromkeys(self.algorithm.counters, 0))
         else:
             finding = solver(graph, request)
+        if self.certify and finding.upper is not None and finding.upper < by_degree:
+            finding = self._certified(graph, request, finding)
         solution = self._conclude(graph, cover, by_degree, finding, started)
         if finding.stopped == "interrupt":
             raise Interrupted(solution)
         return solution
+
+    def _certified(self, graph: Graph, request: Request, finding: Finding) -> Finding:
+        """Let `auto` prove a bound that came without a proof. If it cannot, the bound goes."""
+        if finding.upper is None or finding.packing or finding.proof:
+            return finding
+        budget, k = Budget(deadline=request.budget.deadline), finding.upper + 1
+        again = AUTO.load_solver()(graph, replace(request, k=k, budget=budget, options={}))
+        if again.colours is not None:
+            name = self.algorithm.name
+            raise CheckError(f"{name} claims at most {finding.upper} sets where there are {k}")
+        return replace(
+            finding,
+            upper=again.upper,
+            packing=again.packing,
+            proof=again.proof,
+            stopped=again.stopped or finding.stopped,
+            untimed=finding.untimed + again.untimed,
+        )
 
     def _conclude(
         self, graph: Graph, cover: Cover, by_degree: int, finding: Finding, started: float
     ) -> Solution:
         upper = by_degree if finding.upper is None else min(finding.upper, by_degree)
         if upper == by_degree:
-            reason, certificate = _by_degree(cover, self.variant)
+            reason, certificate = bound_by_degree(cover, self.variant)
         else:
-            reason, certificate = _by_solver(cover, upper, finding.packing)
+            reason, certificate = bound_by_solver(cover, upper, finding)
         colours = finding.colours
         if colours is None and self.k is None and by_degree:
             unsplit = np.zeros(len(cover.sensors), dtype=np.int64)
@@ -224,41 +253,6 @@ class Task:
             return iter([[]])
         labels = graph.labels
         return ([labels[v] for v in members] for members in lister(graph, self._request()))
-
-
-def _by_degree(cover: Cover, variant: Variant) -> tuple[str, dict[str, Any] | None]:
-    """The reason and the certificate: every class needs a sensor of the target with the fewest."""
-    if not len(cover.targets):
-        return "the graph has no vertices", None
-    sizes = cover.sizes
-    target = int(sizes.argmin())
-    label, size = cover.targets[target], int(sizes[target])
-    degree = size - (not variant.total)
-    if variant.targets is not None:
-        reason = f"target {label!r} has {size} sensor{'s' * (size != 1)}"
-    elif variant.radius > 1 and degree:
-        reason = f"vertex {label!r} has {degree} more within {variant.radius} hops"
-    else:
-        kind = {0: "is isolated", 1: "is a leaf"}.get(degree, f"has degree {degree}")
-        reason = f"vertex {label!r} {kind}"
-    return reason, {"kind": "degree", "vertex": label}
-
-
-def _by_solver(cover: Cover, upper: int, packing: Packing | None) -> tuple[str, dict[str, Any]]:
-    """The reason and the certificate for a bound below the degree bound."""
-    if packing is None:
-        return f"a complete search found no {upper + 1} sets", {"kind": "search"}
-    least, weights = packing
-    pairs = None
-    if weights is None:
-        reason = f"each dominating set needs at least {least} of the {len(cover.sensors)} vertices"
-    else:
-        pairs = [[cover.sensors[v], int(weights[v])] for v in np.flatnonzero(weights).tolist()]
-        total = int(weights.sum())
-        reason = f"each dominating set weighs at least {least} of {total} in the certificate"
-        if total == len(pairs):
-            reason = f"each dominating set needs at least {least} of some {total} vertices"
-    return reason, {"kind": "packing", "least": least, "weights": pairs}
 
 
 def _merged(partition: list[list[Hashable]], k: int) -> list[list[Hashable]]:

@@ -12,8 +12,12 @@ import networkx as nx
 import pytest
 from engine_support import queen
 from pysat.formula import CNF
-from pysat.solvers import Glucose4
+from pysat.solvers import Cadical195, Glucose4
 from scipy.optimize._highspy._core import _Highs
+
+from domatic.engine.sat import lemmas_of
+from domatic.verify.clauses import check_lemmas
+from domatic.verify.fields import Fault
 
 COMMAND = [sys.executable, "-m", "domatic"]
 FIELD = "gate: a b c\n# a remark\nyard: b c d\nroof: a b e\n"
@@ -104,9 +108,14 @@ def test_a_target_without_a_sensor_allows_no_set(cli):
     assert ended.out.startswith("domatic number: 0\n  at most 0: target 'roof' has 0 sensors")
 
 
-def drup_accepts(formula, proof):
-    drup = pytest.importorskip("drup")
-    return drup.check_proof_from_files(formula, proof).outcome == drup.Outcome.VALID
+def checker_accepts(formula, proof):
+    lines = Path(proof).read_text().splitlines()
+    assert lines[-1] == "0"
+    try:
+        check_lemmas(iter(CNF(from_file=formula).clauses), **lemmas_of(lines))
+    except Fault:
+        return False
+    return True
 
 
 @pytest.mark.parametrize(
@@ -120,19 +129,27 @@ def drup_accepts(formula, proof):
     ],
     ids=str,
 )
-def test_an_outside_checker_accepts_the_proof(cli, graph, flags):
+def test_the_clausal_checker_accepts_the_proof(cli, graph, flags):
     assert cli("solve", "-", "--proof", "no.drat", *flags, stdin=graph6(graph)).status == 0
-    assert drup_accepts("no.cnf", "no.drat")
+    assert checker_accepts("no.cnf", "no.drat")
 
 
-def test_the_outside_checker_refuses_a_proof_for_another_graph(cli):
+def test_the_clausal_checker_refuses_a_proof_for_another_graph(cli):
     cli("solve", "-", "-k", 3, "--proof", "no.drat", stdin=PETERSEN)
     cli("solve", "-", "-k", 3, "--export", "yes.cnf", stdin=graph6(nx.circular_ladder_graph(5)))
     assert Glucose4(bootstrap_with=CNF(from_file="yes.cnf")).solve()
     Path("bare.cnf").write_text("p" + Path("yes.cnf").read_text().split("\np")[1])
-    assert not drup_accepts("bare.cnf", "no.drat")
+    assert not checker_accepts("bare.cnf", "no.drat")
     Path("empty.drat").write_text("0\n")
-    assert not drup_accepts("no.cnf", "empty.drat")
+    assert not checker_accepts("no.cnf", "empty.drat")
+
+
+def test_a_proof_that_cadical_cut_short_is_not_completed(cli, monkeypatch):
+    whole = Cadical195.get_proof
+    monkeypatch.setattr(Cadical195, "get_proof", lambda solver: whole(solver)[:3])
+    ended = cli("solve", "-", "-k", 3, "--proof", "no.drat", stdin=PETERSEN)
+    assert (ended.status, list(Path().iterdir())) == (1, [])
+    assert "empty clause" in ended.err
 
 
 def test_no_proof_is_written_for_a_yes_or_after_the_time_limit(cli):

@@ -21,7 +21,7 @@ from domatic.errors import CheckError, InputError
 from domatic.model.contract import Algorithm, Finding
 from domatic.model.graph import Graph
 from domatic.solving.task import Interrupted, Task
-from domatic.verify.results import result_fault, unchecked_upper
+from domatic.verify.results import check_result, result_fault
 
 SUITE = Path(__file__).parents[2] / "benchmarks" / "peers" / "suite"
 # Nobody knows whether it has 9 sets, so it outlasts any limit.
@@ -112,15 +112,15 @@ def test_an_easy_no_does_not_wait_for_a_hard_component():
     solution = checked(graph, 9, work_limit=10**8)
     assert solution.answer == "no"
     assert solution.reason == "each dominating set needs at least 3 of some 25 vertices"
-    assert not unchecked_upper(graph.nodes, graph.edges, dict(vars(solution)))
+    assert check_result(graph.nodes, graph.edges, dict(vars(solution))) == (None, False)
 
 
 def test_the_linear_program_gives_a_certificate_that_checks(monkeypatch):
-    monkeypatch.setattr(packing, "_PROGRAM_AFTER", 0)
+    monkeypatch.setattr(packing, "_SEARCH_ALONE", -(10**9))
     graph = shuffled(nx.gnp_random_graph(40, 0.5, seed=1))
     solution = checked(graph)
     assert len({weight for _, weight in solution.certificate["weights"]}) > 1
-    assert not unchecked_upper(graph.nodes, graph.edges, dict(vars(solution)))
+    assert check_result(graph.nodes, graph.edges, dict(vars(solution))) == (None, False)
 
 
 @pytest.mark.parametrize(

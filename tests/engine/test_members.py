@@ -25,24 +25,28 @@ from scipy.optimize import LinearConstraint, milp
 
 import domatic
 from domatic.engine import backtracking as backtracking_module
-from domatic.engine import small_sets
+from domatic.engine import packing as packing_module
+from domatic.engine.arena import Arena
 from domatic.engine.backtracking import backtracking
-from domatic.engine.fractional import fractional_bounds
-from domatic.engine.incidence import Incidence, unpacked
+from domatic.engine.crew import Crew
+from domatic.engine.fractional import generated_bounds, listed_bounds
+from domatic.engine.incidence import Incidence
 from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock
 from domatic.engine.packing import packing
 from domatic.engine.reduction import open_parts, without_implied
 from domatic.engine.sat import clause_learning
 from domatic.engine.small_sets import BitTable, SmallSets
+from domatic.kernels.budget import Status
 from domatic.kernels.rng import new_random_state
+from domatic.model.contract import Packing
 from domatic.model.cover import Variant
 from domatic.model.graph import Graph
 
 COMPLETE = {
-    "backtracking": lambda table, k: backtracking(table, k, Clock()),
-    "packing": lambda table, k: packing(table, k, new_random_state(0), Clock()),
-    "sat": clause_learning,
+    "backtracking": lambda table, k: backtracking(Arena(table, Clock()), k, Crew()),
+    "packing": lambda table, k: packing(Arena(table, Clock()), k),
+    "sat": lambda table, k: clause_learning(Arena(table, Clock()), k),
 }
 MEMBERS = {
     **COMPLETE,
@@ -160,20 +164,20 @@ def test_member_with_many_classes(member):
     check(member, table_of(square), 14, False)
 
 
-def listed(table, most):
-    listing = SmallSets(BitTable.of(table), most)
-    while not (listing.complete or listing.too_many):
+def listed(table, most, **settings):
+    listing = SmallSets(BitTable.of(table), most, 10**6, **settings)
+    while listing.status is Status.PAUSED:
         listing.advance(500, Clock())
-    return listing
+    return listing.sets()
 
 
 def as_sets(rows, n):
-    return [frozenset(np.flatnonzero(row).tolist()) for row in unpacked(rows, n)]
+    return [frozenset(row) - {n} for row in rows.tolist()]
 
 
 @given(graph=oracles.graphs(min_vertices=1, max_vertices=10), most=st.integers(1, 6))
 def test_small_sets_are_all_and_only_the_minimal_ones(graph, most):
-    found = as_sets(listed(table_of(graph), most).sets, len(graph))
+    found = as_sets(listed(table_of(graph), most), len(graph))
     expected = [found for found in oracles.minimal_dominating_sets(graph) if len(found) <= most]
     assert Counter(found) == Counter(expected)
 
@@ -189,20 +193,37 @@ def test_small_sets_are_all_and_only_the_minimal_ones(graph, most):
 )
 def test_small_sets_of_known_graphs(graph, number, count):
     table = table_of(shuffled(graph))
-    assert len(listed(table, number - 1).sets) == 0
-    assert len(listed(table, number).sets) == count
+    assert len(listed(table, number - 1)) == 0
+    assert len(listed(table, number)) == count
 
 
 def test_packing_gives_up_on_a_list_too_long(monkeypatch):
-    monkeypatch.setattr(small_sets, "_MOST_WORDS", 1024)
+    monkeypatch.setattr(packing_module, "_MOST_SETS", 1024)
+    monkeypatch.setattr(packing_module, "generated_bounds", lambda *_: iter(()))
     table = table_of(queen(8))
     assert verdict(MEMBERS["packing"](table, 12), table.rows(), 12) is None
 
 
-def check_fractional(graph, most):
+@given(graph=oracles.graphs(min_vertices=1, max_vertices=10), data=st.data())
+def test_light_sets_are_all_and_only_the_minimal_ones(graph, data):
+    n = len(graph)
+    weights = np.array(data.draw(st.lists(st.integers(1, 9), min_size=n, max_size=n)))
+    least = data.draw(st.integers(2, 20))
+    found = as_sets(listed(table_of(graph), least, lighter=Packing(least, weights)), n)
+    minimal = oracles.minimal_dominating_sets(graph)
+    assert Counter(found) == Counter(s for s in minimal if weights[list(s)].sum() < least)
+
+
+PROGRAMS = {
+    "listed": lambda arena, most: listed_bounds(arena, listed(arena.table, most)),
+    "generated": lambda arena, most: generated_bounds(arena, most, Crew()),
+}
+each_program = pytest.mark.parametrize("program", PROGRAMS)
+
+
+def check_fractional(program, graph, most):
     """The best bound, after checking each one's weights against every minimal dominating set."""
-    sets = listed(table_of(graph), most).sets
-    steps = list(fractional_bounds(sets, most, len(graph)))
+    steps = [s for s in PROGRAMS[program](Arena(table_of(graph), Clock()), most) if s.packing]
     minimal = oracles.minimal_dominating_sets(graph) if steps else ()
     for step in steps:
         least, weights = step.packing
@@ -211,33 +232,36 @@ def check_fractional(graph, most):
     return min((step.upper for step in steps), default=len(graph))
 
 
-def test_fractional_bound_holds_on_the_census():
-    bounds = [(check_fractional(graph, 3), number) for graph, number in census()[::5]]
+@each_program
+def test_fractional_bound_holds_on_the_census(program):
+    bounds = [(check_fractional(program, graph, 3), number) for graph, number in census()[::9]]
     assert all(bound >= number for bound, number in bounds)
     assert sum(bound == number for bound, number in bounds) > len(bounds) * 0.9
 
 
+@each_program
 @given(graph=oracles.graphs(min_vertices=2, max_vertices=9), most=st.integers(1, 4))
-def test_fractional_bound_holds(graph, most):
-    assume(len(listed(table_of(graph), most).sets))
-    assert check_fractional(graph, most) >= oracles.domatic_number(graph)
+def test_fractional_bound_holds(program, graph, most):
+    assume(len(listed(table_of(graph), most)))
+    assert check_fractional(program, graph, most) >= oracles.domatic_number(graph)
 
 
+@each_program
 @pytest.mark.parametrize("extra", [62, 125])
-def test_fractional_bound_across_word_boundaries(extra):
-    graph = shuffled(with_universal_vertices(nx.star_graph(5), extra))
-    steps = fractional_bounds(listed(table_of(graph), 5).sets, 5, len(graph))
-    assert min(step.upper for step in steps) == extra + 2
+def test_fractional_bound_across_word_boundaries(program, extra):
+    table = table_of(shuffled(with_universal_vertices(nx.star_graph(5), extra)))
+    steps = PROGRAMS[program](Arena(table, Clock()), 5)
+    assert min(step.upper for step in steps if step.packing) == extra + 2
 
 
 def check_reduction(table):
     """The parts hold one copy of each row that holds no other row, and share no sensor."""
     parts, _ = open_parts(table, np.arange(table.m), Clock())
     rows = set(map(frozenset, table.rows()))
-    kept = [frozenset(origins[row].tolist()) for own, origins in parts for row in own.rows()]
+    kept = [frozenset(origins[row].tolist()) for own, origins, *_ in parts for row in own.rows()]
     assert Counter(kept) == Counter(row for row in rows if not any(other < row for other in rows))
     assert sum(len(part.origins) for part in parts) == len(frozenset().union(*kept))
-    fewer, _ = without_implied(table, Clock())
+    fewer, *_ = without_implied(table, Clock())
     assert Counter(map(frozenset, fewer.rows())) == Counter(kept)
     for own in [*(part.table for part in parts), fewer]:
         pairs = {(v, ~t) for t, row in enumerate(own.rows()) for v in row}

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domatic.verify.results import result_fault, unchecked_upper
+from domatic.verify.results import check_result, result_fault
 
 HEXAGON = nx.cycle_graph(6)
 YES = {
@@ -76,9 +76,9 @@ def test_no_certificate_proves_a_wrong_no(certificate, words):
 def test_an_upper_from_a_search_is_reported_as_unchecked():
     searched = {**NO, "certificate": {"kind": "search"}}
     assert fault(SQUARE, searched) is None
-    assert unchecked_upper(SQUARE.nodes, SQUARE.edges, searched)
+    assert check_result(SQUARE.nodes, SQUARE.edges, searched).on_trust
     packed = {**NO, "certificate": {"kind": "packing", "least": 2}}
-    assert not unchecked_upper(SQUARE.nodes, SQUARE.edges, packed)
+    assert not check_result(SQUARE.nodes, SQUARE.edges, packed).on_trust
 
 
 KEYS = st.sampled_from(["kind", "least", "weights", "vertex", "total", "radius", "targets"])
