@@ -5,7 +5,8 @@ high. So intervals are taken on the logarithm, and widen faster than the spread 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Context, Decimal
 
 import numpy as np
@@ -20,6 +21,7 @@ _T_INTERVAL = 2.201
 _T_AGREEMENT = 4.587
 # High over low. Past this, one sample carries the mean, and the interval is only a guess.
 _WIDEST = 100_000
+_WIDEST_COUNTER = 5
 _FURTHEST_APART = 300  # the two estimators, however wide their own intervals are
 _MOST_EXCESS = 40  # by Markov's inequality, 97.5% of estimates are below this many times the size
 # By Markov's inequality a pilot exceeds the size this many times with a chance of at most 1/this.
@@ -85,6 +87,19 @@ def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) ->
         )
     work, low, high = (from_log(middle + shift) for shift in (0, -below, half))
     return WorkEstimate(work, low, high, exact=False, method=SAMPLED)
+
+
+def with_counters(whole: WorkEstimate, parts: Mapping[str, WorkEstimate]) -> WorkEstimate:
+    """A counter has no interval of its own, so only those that are sharp enough are given."""
+    if whole.work is None:
+        return whole
+    sharp = {
+        name: part.work
+        for name, part in parts.items()
+        if part.work and part.low and part.high and part.high <= _WIDEST_COUNTER * part.low
+    }
+    vague = " and ".join(name for name in parts if name not in sharp)
+    return replace(whole, counters=sharp, note=f"too uncertain to give: {vague}" if vague else None)
 
 
 def summed(parts: Sequence[WorkEstimate]) -> WorkEstimate:

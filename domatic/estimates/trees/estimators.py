@@ -6,6 +6,7 @@ import numpy as np
 
 from domatic.algorithms import fgps, lawler, riege_rothe
 from domatic.errors import InputError
+from domatic.estimates.agreement import with_counters
 from domatic.estimates.meter import Meter
 from domatic.estimates.result import Inquiry, WorkEstimate
 from domatic.estimates.sampling import Sampler
@@ -18,8 +19,11 @@ from domatic.kernels.budget import UNLIMITED
 from domatic.kernels.jit import new_tally
 from domatic.kernels.wide import WIDEST, new_sets
 from domatic.model.graph import Graph
+from domatic.solving.registry import find_algorithm
+from domatic.solving.task import Task
 
 _SETS_SHARE = 0.3  # of the effort for fgps goes to its number of sets
+_AUTO_WORK = 20  # in a unit of effort
 _LAWLER_TABLE = 30  # vertices; a gigabyte
 _LAWLER_COMPONENT = 16
 
@@ -45,18 +49,26 @@ def listing_run(graph: Graph) -> Run:
     )
 
 
+def _counted_sets(graph: Graph, meter: Meter) -> dict[str, int]:
+    """Memoising forgets which sets were taken, so `auto` counts the minimal ones, by its tables."""
+    task = Task(find_algorithm("auto"), work_limit=max(meter.left, 1) * _AUTO_WORK)
+    counted = task.count(graph, visit=False)
+    meter.spend(counted.work / _AUTO_WORK)
+    return {} if counted.stopped else {"sets": counted.count}
+
+
 def fgps_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     check_width("fgps", graph)
     meter = Meter(inquiry.budget)
     sampler = Sampler(listing.sampled_tree(graph), inquiry.seed)
+    set_sampler = Sampler(listing.sampled_tree(graph, minimal=True), ~inquiry.seed)
     found = exact_size(meter, sampler, Products(listing.FGPS, graph), listing_run(graph))
     if found is None:
         found = sampled_size(meter.part(1 - _SETS_SHARE), sampler)
-        sets = sampled_size(
-            meter, Sampler(listing.sampled_tree(graph, minimal=True), ~inquiry.seed)
-        )
-        if found.work is not None and sets.work is not None:
-            found = replace(found, counters={"sets": sets.work})
+        sets = sampled_size(meter, set_sampler)
+        found = with_counters(found, {"sets": sets})
+    elif not found.counters:
+        found = replace(found, counters=_counted_sets(graph, meter))
     return concluded(found, meter)
 
 

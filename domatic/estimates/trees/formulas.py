@@ -7,12 +7,11 @@ that comes from the draws.
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from domatic.algorithms import nae_sat
-from domatic.estimates.agreement import agreed, from_log, log_mean, refusal
+from domatic.estimates.agreement import agreed, refusal, with_counters
 from domatic.estimates.guide import FloatArray
 from domatic.estimates.meter import Meter
 from domatic.estimates.result import Inquiry, WorkEstimate
@@ -39,7 +38,7 @@ class _Solver:
 
     def __init__(self, graph: Graph, sat: str) -> None:
         self._search, self._n = nae_sat.new_search(graph, sat), graph.n
-        self._step_price = 0.002 if graph.n <= WORD else 0.003 if graph.n <= 256 else 0.006
+        self._step_price = 0.004 if graph.n <= WORD else 0.006 if graph.n <= 256 else 0.012
 
     def _effort(self) -> float:
         listed, tree = self._search.listing.tally, self._search.tree
@@ -136,15 +135,8 @@ def _combined(listed: Pass, sets: Pass, means: FloatArray, pilots: list[float]) 
     sat_nodes = sets.log_sizes + np.log(means)
     nodes = min(listed.narrowest, sets.narrowest, SAMPLES * _MOST_DRAWS)
     found = agreed(np.logaddexp(listed.log_sizes, sat_nodes), nodes, pilots)
-    if found.work is None:
-        return found
-    counters = {"listing_nodes": listed.log_sizes, "sets": sets.log_sizes, "sat_nodes": sat_nodes}
-    trusted = {
-        name: from_log(log_mean(log_sizes))
-        for name, log_sizes in counters.items()
-        if agreed(log_sizes, nodes).work is not None
-    }
-    return replace(found, counters=trusted)
+    parts = {"listing_nodes": listed.log_sizes, "sets": sets.log_sizes, "sat_nodes": sat_nodes}
+    return with_counters(found, {name: agreed(logs, nodes) for name, logs in parts.items()})
 
 
 def _estimate(graph: Graph, inquiry: Inquiry, meter: Meter) -> WorkEstimate:
@@ -162,8 +154,8 @@ def _estimate(graph: Graph, inquiry: Inquiry, meter: Meter) -> WorkEstimate:
     if exact and exact.work:
         listed: Pass | None = Pass(np.full(SAMPLES, math.log(exact.work)), math.inf)
     else:
-        listed = samples_of(sampler, meter.part(0.27))
-    sets = listed and samples_of(set_sampler, meter.part(0.4))
+        listed = samples_of(sampler, meter.part(0.3))
+    sets = listed and samples_of(set_sampler, meter.part(0.55))
     if listed is None or sets is None:
         return refusal(TOO_LITTLE)
     means = _nodes_a_formula(sets.ends, solver, chance, meter)

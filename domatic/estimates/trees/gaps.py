@@ -18,8 +18,8 @@ from domatic.kernels.wide import WIDEST, Bits, BitsArray, members, nothing, popc
 from domatic.model.graph import Graph
 
 # The traits: how many needs (a vertex and a class that it lacks) at least 0 to 5 vertices can meet,
-# how many offers (a vertex and a class that it may join) have a gap of at least 0 to 5, and how many
-# vertices are near to critical, among all and among those with a need that none can meet.
+# how many offers (a vertex and a class that it may join) have a gap of at least 0 to 5, and how
+# many vertices are nearly critical, among all and among those with a need that none can meet.
 _NEEDS, _OFFERS, _NEARLY_CRITICAL, _LOST, _LOG_NEEDS, _LOG_OFFERS, _TRAITS = (
     0,
     6,

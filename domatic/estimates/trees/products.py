@@ -28,7 +28,7 @@ FINISHED = -1
 _APART = -2
 _ALONE = 0  # the one entry of a profile that nothing will be multiplied with
 
-_STATE_PRICE = 15
+_STATE_PRICE = 18
 _ENTRY_PRICE = 0.25
 
 
