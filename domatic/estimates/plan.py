@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-_PLANNED = 0.93  # the share of the effort that is planned with; the rest meets surprises
 _LEAST_IMPORTANCE = 0.2
 _SPARE_DEPTHS = 6
 
@@ -46,4 +45,4 @@ class Plan:
         if depth < len(self._prices):
             dearer = max(sum(prices[-8:]) / sum(self._prices[:depth][-8:]), 1)
             price = min(dearer, 2) * self._prices_below[depth] + recent
-        return self.importance(depth) * (_PLANNED * effort - overhead * depths) / price
+        return self.importance(depth) * (effort - overhead * depths) / price

@@ -32,6 +32,7 @@ _DEPTH_PRICE = 110
 _FITTING_PRICE = 250
 _CHILD_PRICE = 0.1
 
+_PLANNED = 0.88  # of the effort for the samples; the rest meets a tree that is deeper than it seemed
 _FIRST_WIDTH = 50
 _PILOT_WIDTHS = (16, 1500)
 _SOUND_PILOT = 56  # a narrower pilot teaches so little that it may overspend threefold
@@ -82,6 +83,7 @@ class Sampler:
         self._plan = Plan(tree.depth)
         self._taught: list[list[Generation]] = []
         self.pilots: list[float] = []
+        self.pilot_price = 0  # of the latest
 
     def pilot(self, meter: Meter) -> float | None:
         """Improve the guide. Gives a rough logarithm of the size, unless all effort runs out."""
@@ -89,6 +91,7 @@ class Sampler:
         found = self._descend(meter, np.array([1]), generations)
         if found is None:
             return None
+        self.pilot_price = meter.spent
         self._taught.append(generations)
         self._guide = Guide(self._taught)
         self._plan = Plan(len(generations), found.prices, found.log_work, self._guide.errors)
@@ -98,6 +101,7 @@ class Sampler:
     def sample(self, meter: Meter) -> Pass | None:
         """As many rounds of `SAMPLES` samples as the meter allows; None if that is not even one."""
         passes: list[Pass] = []
+        meter = meter.part(_PLANNED)
         while True:
             before = meter.spent
             found = self._descend(meter, np.arange(SAMPLES) % 2, None)

@@ -87,12 +87,13 @@ def exact_size(
 
 def samples_of(sampler: Sampler, meter: Meter) -> Pass | None:
     """Finish teaching the guide, and spend the rest on the samples."""
-    for share in (0.08, 0.15)[len(sampler.pilots) :]:
+    pilots = sampler.pilots
+    for share in (0.08, 0.15, 0.15)[len(pilots) :]:
+        settled = len(pilots) == 2 and abs(pilots[1] - pilots[0]) < _SETTLED
+        if settled or sampler.pilot_price > meter.left / 4:
+            break
         if sampler.pilot(meter.part(share)) is None:
             return None
-    unsettled = abs(sampler.pilots[-1] - sampler.pilots[-2]) > _SETTLED
-    if unsettled and sampler.pilot(meter.part(0.15)) is None:
-        return None
     return sampler.sample(meter)
 
 
