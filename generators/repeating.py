@@ -63,8 +63,8 @@ FAMILIES = (
         Parameter("degree", int, 3, "D, the degree", 0, 1000),
     ),
     _found("fgps-copies", "the worst family that we know for fgps", part="GF`jvG"),
-    _found("lawler-copies", "the worst family that we know for lawler", part="G~nmz{"),
-    _found("riege-rothe-copies", "the worst family that we know for riege-rothe", part="Ff~ng"),
+    _found("lawler-copies", "the worst family that we know for lawler", part="KVfFT|}pPXnR"),
+    _found("riege-rothe-copies", "the worst family that we know for riege-rothe", part="Gn}~n["),
     _found(
         "sat-trap",
         "the worst family that we know for nae-sat; its SAT step is exponential too",
@@ -73,5 +73,4 @@ FAMILIES = (
         links="0-3,1-1,2-4,3-1,4-0,5-1",
         fixed=_TRAP,
     ),
-    _found("hirsch-trap", "the same for nae-sat with sat=hirsch", part="EznW", fixed=_TRAP),
 )

@@ -129,7 +129,8 @@ def laws_of(algorithm: str, measure: str, options: Values, once: bool = False) -
     if (algorithm, measure) == ("schoening", "work"):
         unit = "expected tries, by Cramer's theorem,"
         laws.append(_alone(_of_walks, unit, most_vertices=hitting.MOST_VERTICES))
-    return laws
+    # Hirsch's resolution decides the formulas of small parts without a branching.
+    return laws[::-1] if options.get("sat") == "hirsch" else laws
 
 
 def proved_base(

@@ -50,6 +50,20 @@ def test_the_numbering(order, edges):
     assert graph.edges().tolist() == edges
 
 
+@pytest.mark.parametrize(
+    ("family", "n", "digest"),
+    [
+        ("cliques", 12, "f2a5223845e76ea6"),
+        ("fgps-copies", 16, "683f3135ae50dab9"),
+        ("lawler-copies", 24, "fef1a987e10f6615"),
+        ("riege-rothe-copies", 16, "f56a45883053cd31"),
+        ("sat-trap", 27, "08c98e7e0d012d44"),
+    ],
+)
+def test_pinned_checksums(family, n, digest):
+    assert member(n, family).digest() == digest
+
+
 def test_a_missing_size_names_the_nearest():
     with pytest.raises(NoSuchSize, match="99 and 106"):
         member(100, part="FBZco", join="hub", links="0-0")

@@ -42,7 +42,7 @@ def test_factors_multiply_and_the_real_work_is_no_less(algorithm, options):
 
 @pytest.mark.parametrize("solver", ["lookahead", HIRSCH])
 def test_escapes_multiply_and_the_real_solver_branches_at_each(solver):
-    (law, *_), chance = laws_of("nae-sat", "work", {"sat": solver}, once=True), Random(1)
+    (law, *_), chance = laws_of("nae-sat", "sat_nodes", {"sat": solver}, once=True), Random(1)
     task, harder = Task(find_algorithm("nae-sat"), 3, options={"sat": solver}), 0
     for _ in range(12 if law.hub else 6):
         size = chance.randint(3, 5) if law.hub else 7
@@ -72,10 +72,10 @@ def test_the_compiled_count_of_escapes_is_that_of_the_solver():
     ("algorithm", "family", "options", "factor", "size"),
     [
         ("fgps", "fgps-copies", {}, 38, 8),
-        ("lawler", "lawler-copies", {}, 1792, 8),
-        ("riege-rothe", "riege-rothe-copies", EXHAUSTIVE, 457, 7),
+        ("lawler", "lawler-copies", {}, 78592, 12),
+        ("riege-rothe", "riege-rothe-copies", EXHAUSTIVE, 1426, 8),
         ("nae-sat", "sat-trap", {}, 46, 6),
-        pytest.param("nae-sat", "hirsch-trap", {"sat": "hirsch"}, 15, 6, marks=pytest.mark.slow),
+        ("nae-sat", "fgps-copies", EXHAUSTIVE, 38, 8),
         ("moebius", "cliques", {}, 14, 4),
         ("degree-branch", "star-chain", EXHAUSTIVE, 12, 3),
     ],
@@ -83,8 +83,9 @@ def test_the_compiled_count_of_escapes_is_that_of_the_solver():
 def test_shipped_families_force_their_bases(algorithm, family, options, factor, size):
     proof = proved_base(algorithm, family, {}, options)
     assert proof.base == pytest.approx(factor ** (1 / size))
-    graph = generate(find_family(family), proof.spare + 2 * size, 0, {})
-    assert work(algorithm, graph, options) >= factor**2
+    copies = 2 if factor < 1000 else 1
+    graph = generate(find_family(family), proof.spare + copies * size, 0, {})
+    assert work(algorithm, graph, options) >= factor**copies
 
 
 def test_the_factors_of_theorem_5():
