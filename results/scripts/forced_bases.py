@@ -3,8 +3,9 @@
     python results/scripts/forced_bases.py        under a minute
 
 `rise` is the growth for each vertex between two members whose work was counted exactly, of which
-the larger has `n` vertices. A member with less work than its proof promises ends the script with an error.
-`most` is the highest base that any family can force on our degree-branch.
+the larger has `n` vertices. On a trap it converges slowly. A member with less work than its proof
+promises ends the script with an error. `most` is the highest base that any family can force on
+our degree-branch.
 """
 
 import csv
