@@ -1,6 +1,6 @@
 """Audit fgps and both SAT solvers on hunted, named and random inputs. Exits with 1 on a miss.
 
-python results/scripts/audits.py results/checks/audits.jsonl
+Writes results/checks/audits.jsonl. Takes about two minutes.
 """
 
 import json
@@ -19,6 +19,7 @@ from domatic.solving.instances import generate
 from domatic.solving.registry import find_algorithm
 from domatic.solving.task import Task
 
+OUT = Path(__file__).parents[1] / "checks/audits.jsonl"
 NAMED = ("octahedra", "path", "cycle", "grid", "queen", "hypercube")
 RANDOM = (
     *(("gnp", {"p": p}) for p in (0.1, 0.3, 0.5)),
@@ -78,7 +79,7 @@ def audited(inputs, algorithm, graphs=(), formulas=(), work_limit=None, **option
     return {"version": 1, "on": inputs, "work_limit": work_limit, **audit.facts()}
 
 
-def main(path):
+def main():
     audits = [
         audited("graphs", "fgps", graphs(36, (24, 32, 40, 64)), work_limit=6_000_000),
         audited("graphs", "nae-sat", graphs(26, (24, 30, 40)), work_limit=100_000),
@@ -86,9 +87,9 @@ def main(path):
         audited("graphs", "nae-sat", graphs(24, (30, 40)), work_limit=10_000, sat="hirsch"),
         audited("formulas", "nae-sat", formulas=formulas(600), sat="hirsch"),
     ]
-    write_whole(path, "".join(f"{json.dumps(audit)}\n" for audit in audits), overwrite=True)
+    write_whole(OUT, "".join(f"{json.dumps(audit)}\n" for audit in audits), overwrite=True)
     return any(audit["misses"] for audit in audits)
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(main())

@@ -1,11 +1,10 @@
-"""Print a cost table of both SAT solvers, with the number m of clauses in the column `n`.
+"""The cost of both SAT solvers, by the number m of clauses. Takes about half a minute.
 
-    python results/scripts/sat_costs.py > results/checks/sat.csv
-    domatic fit results/checks/sat.csv
-
+Writes results/checks/sat.csv, for `domatic fit`, with m in the column `n`.
 A cost is the most search nodes on any of a batch of formulas, since a bound is about the worst.
 """
 
+from pathlib import Path
 from random import Random
 
 from domatic.algorithms.sat.search import solve_cnf
@@ -14,6 +13,7 @@ from domatic.kernels.budget import Budget
 from domatic.model.families import find_family
 from domatic.solving.instances import generate
 
+OUT = Path(__file__).parents[1] / "checks/sat.csv"
 BATCHES, BATCH = 4, 15
 
 
@@ -41,8 +41,8 @@ KINDS = {
 }
 
 
-def main():
-    print("series,n,cost")
+def lines():
+    yield "series,n,cost"
     for kind, batch in KINDS.items():
         for size in range(12, 65, 4):
             for seed in range(BATCHES):
@@ -51,8 +51,8 @@ def main():
                     results = [solve_cnf(clauses, Budget(), solver) for clauses in formulas]
                     assert not any(result.misses for result in results)
                     nodes = max(result.nodes for result in results)
-                    print(f"{solver} {kind},{len(formulas[0])},{nodes}")
+                    yield f"{solver} {kind},{len(formulas[0])},{nodes}"
 
 
 if __name__ == "__main__":
-    main()
+    OUT.write_text("".join(f"{line}\n" for line in lines()))
