@@ -47,18 +47,25 @@ def lineup(arena: Arena, k: int, colours: Indices) -> Iterator[Place]:
     # With three classes or fewer the instances are colouring problems and their like.
     few, many = k <= 3, k > _MOST_FOR_LONG
     class_size, small = table.n // k, max(table.n, table.m) <= MOST_VERTICES
+    tight = class_size * table.widest <= _MOST_OVERLAP * table.m
+    packed = small and (class_size <= _LARGEST_CLASS or tight)
     sampled = small and not few and class_size <= _LARGEST_SAMPLED
     for thread in range(threads):
         share = (0.4 if few else 1) / (2 if thread else 1)
-        # Where sets are small enough to sample, the walk among them soon does better.
-        late_share = share / 3 if sampled else share
+        # Where sets can be listed, the members that work with them soon do better.
+        late_share = share / 3 if packed else share
         yield Place("local_search", 0, share, late_share, _local_search(arena, k, colours))
     if k <= MOST_CLASSES:
         crew, share = Crew(), 0.8 if few else 0.4
-        first = Place("backtracking", 0, share, 0.05 if many else 0.8, backtracking(arena, k, crew))
+        first = Place(
+            "backtracking",
+            0,
+            share,
+            0.05 if many else 0.5 if packed else 1,
+            backtracking(arena, k, crew),
+        )
         yield from _with_helpers(first, crew.helper, threads)
-    tight = class_size * table.widest <= _MOST_OVERLAP * table.m
-    if small and (class_size <= _LARGEST_CLASS or tight):
+    if packed:
         first = Place(
             "packing", 5e6 if few else 5e4, 1, 1.5, _imported("packing:packing", arena, k)
         )
@@ -72,7 +79,7 @@ def lineup(arena: Arena, k: int, colours: Indices) -> Iterator[Place]:
     for larger in (0, 1) if sampled else ():
         steps = _imported("set_walk:set_walk", arena, k, larger)
         yield Place("local_search", LATE, 0, 0.4 if larger else 1, steps)
-    yield Place("local_search", LATE, 0, 0.8, _imported("invariant:invariant_partitions", arena, k))
+    yield Place("local_search", LATE, 0, 0.6, _imported("invariant:invariant_partitions", arena, k))
     yield Place("local_search", LATE, 0, 1, _imported("sweep:sweeps", arena, k))
     yield Place("backtracking", LATE, 0, 0.2, _leaps(arena, k))
 

@@ -73,13 +73,11 @@ def _symmetries(arena: Arena, needs: Mask) -> tuple[IntArray, int]:
 
 
 def _split(sees: Mask, case: _Case, orbit: IntArray) -> tuple[IntArray, list[_Case]]:
-    """Branch on the open target whose sensors lie in the fewest orbits, the largest gain first."""
+    """Branch on the open target whose sensors gain least in all, the largest gain first."""
     needs = sees[case.open] & case.allowed
-    targets, sensors = np.nonzero(needs)
-    meets = np.zeros_like(needs)
-    meets[targets, orbit[sensors]] = True
-    take = np.flatnonzero(meets[np.lexsort((needs.sum(axis=1), meets.sum(axis=1)))[0]])
-    take = take[np.lexsort((-np.bincount(orbit)[take], -needs.sum(axis=0)[take]))]
+    gain = needs.sum(axis=0)
+    take = np.unique(orbit[needs[(needs @ gain).argmin()]])
+    take = take[np.lexsort((-np.bincount(orbit)[take], -gain[take]))]
     allowed, parts = case.allowed, []
     for v in take:
         others = allowed & (np.arange(len(allowed)) != v)

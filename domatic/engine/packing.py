@@ -2,11 +2,12 @@
 
 Size by size, list the minimal dominating sets. While there is none, each size lowers the bound
 n / size, and symmetry may shorten the proof. Each later list goes to the linear program and, from
-n / k on, to the search for k disjoint ones, while the next size is listed and columns are generated.
-Once the search meets a branch that needs larger sets, local search tries to supply them, which it
-does far more easily than finding the rare small ones.
+n / k on, to the search for k disjoint ones. Meanwhile the next size is listed, and columns are
+generated. Once the search meets a branch that needs larger sets, local search tries to supply
+them, which it does far more easily than finding the rare small ones.
 """
 
+from collections.abc import Generator
 from itertools import islice
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from domatic.engine.arena import Arena
 from domatic.engine.crew import Crew, Job
 from domatic.engine.fractional import generated_bounds, listed_bounds
+from domatic.engine.incidence import Indices
 from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Member, Step
 from domatic.engine.orbital import refute_size
@@ -25,9 +27,10 @@ from domatic.model.contract import Packing, Proof
 
 _MOST_SETS = 2**22
 _SUPPLYING = 12  # slices of local search: about a million ticks
-# A search that is still conclusive has this many ticks to itself, and then two thirds of them.
+# A search has this many ticks to itself. The other tasks then get two thirds of the ticks for a
+# while, since a linear program that helps does so soon, and after that a third.
 _SEARCH_ALONE = 1_000_000
-_SEARCH_SHARE = 2
+_OTHERS_FIRST = 20_000_000
 # Small tables are decided by listing and searching in less than this.
 _PROGRAM_AFTER = 300_000
 _COLUMNS_AFTER = 1_000_000
@@ -61,6 +64,8 @@ class Shelf:
     def _listing(self) -> Member:
         arena = self._arena
         for size in range(self.sets.shape[1] + 1, min(arena.table.n, WORD) + 1):
+            if self._symmetric and arena.table.n // (size + 1) >= arena.upper:
+                continue  # it would not lower the bound, and the next size covers it
             job, cases = arena.job(SmallSets(arena.bits, size, _MOST_SETS)), None
             while not job.over and cases is None:
                 if self._wants_symmetry(job):
@@ -88,22 +93,27 @@ class Shelf:
         if not len(self.sets):
             self._tasks["columns"] = generated_bounds(self._arena, sets.shape[1] + 1, self.crew)
             self._spent["columns"] += self._spent["listing"]
-        self.sets, self._tasks["program"] = sets, listed_bounds(self._arena, sets)
-        self._spent["program"] = self._spent["listing"] + _PROGRAM_AFTER
+        if len(sets) > len(self.sets):
+            self._tasks["program"] = listed_bounds(self._arena, sets)
+            self._spent["program"] = self._spent["listing"] + _PROGRAM_AFTER
+        self.sets = sets
         return Step(sets.size)
 
 
 def packing(arena: Arena, k: int) -> Member:
     """Decide k classes, or give up. Each sensor must see a target."""
-    shelf, searched = arena.kept(Shelf), 0
+    shelf, searched, count = arena.kept(Shelf), 0, 0
     yield shelf.bound._replace(ticks=20 * arena.table.size)
     listing = shelf.steps()
     while True:
         sets = shelf.sets
         fits = 0 < len(sets) * len(arena.bits.words) <= MOST_WORDS
         if fits and searched < sets.shape[1] >= arena.table.n // k:
-            searched = sets.shape[1]
-            yield from _searching(arena, sets, k, shelf.crew, listing)
+            start = yield from _searching(arena, sets, k, shelf.crew, listing)
+            if start is not None and len(sets) > count:
+                search = LocalSearch(arena.table, k, arena.new_random_state(), start)
+                yield from islice(search.steps(arena.clock), _SUPPLYING)
+            count, searched = sets.shape
         elif step := next(listing, None):
             yield step
         else:
@@ -115,13 +125,15 @@ def helper(arena: Arena) -> Member:
     return arena.kept(Shelf).crew.helper()
 
 
-def _searching(arena: Arena, sets: Sets, k: int, crew: Crew, listing: Member) -> Member:
-    """Search until that decides or turns inconclusive. The listing goes on beside it."""
+def _searching(
+    arena: Arena, sets: Sets, k: int, crew: Crew, listing: Member
+) -> Generator[Step, None, Indices | None]:
+    """Search, while the listing goes on. If inconclusive, gives a start for local search."""
     job, beside = arena.job(SetPacking(arena.bits, sets, k)), 0
     yield Step(10 * sets.size)
     while not job.over:
-        behind = _SEARCH_SHARE * beside < job.ticks - _SEARCH_ALONE
-        if behind and (step := next(listing, None)):
+        late = job.ticks - _SEARCH_ALONE
+        if beside < late // 2 + min(3 * late // 2, _OTHERS_FIRST) and (step := next(listing, None)):
             beside += step.ticks
             yield step
         else:
@@ -131,6 +143,5 @@ def _searching(arena: Arena, sets: Sets, k: int, crew: Crew, listing: Member) ->
     elif job.ender.status is Status.FOUND:
         yield Step(0, job.ender.colours())
     else:
-        start = job.ender.colours().astype(np.uint32)
-        search = LocalSearch(arena.table, k, arena.new_random_state(), start)
-        yield from islice(search.steps(arena.clock), _SUPPLYING)
+        return job.ender.colours().astype(np.uint32)
+    return None

@@ -31,6 +31,9 @@ Sets = NDArray[np.uint16]
 
 _LENGTHS = (1, 2, 4, 8, 16)
 MOST_VERTICES = 64 * _LENGTHS[-1]
+_WHOLE = 2**40
+_FRACTIONS = _WHOLE // np.arange(MOST_VERTICES + 1).clip(min=1)
+_FEW = 3  # with room for no more sensors than this, a second bound costs more than it saves
 _ROOM = 4096  # sets in one call of the kernel
 
 
@@ -72,6 +75,8 @@ class _Stack(NamedTuple):
     turns: IntArray  # how many more branches each depth may take
     gains: IntArray  # for each depth: the undominated targets of each candidate
     with_gain: IntArray  # scratch, all 0 between nodes: the candidates with each gain
+    reach: IntArray  # scratch, all 0 between nodes: the targets of the candidates with each gain
+    fraction: IntArray  # 1 / gain, rounded down
     tally: Tally
 
 
@@ -134,17 +139,55 @@ def _drop_weak(bits: BitTable, stack: _Stack, depth: int, room: int, left: int) 
 
 
 @inlined
-def _branch_on_rarest(bits: BitTable, stack: _Stack, depth: int) -> int:
+def _too_costly(bits: BitTable, stack: _Stack, depth: int, room: int) -> bool:
+    """Whether the targets cost more than `room`, each at 1 / the largest gain that can have it."""
+    words, best, cost = len(bits.words), 0, 0
+    for w in range(words):
+        rest = stack.candidates[depth, w]
+        stack.tally.ticks += popcount(rest) * (2 + words)
+        while rest:
+            v = 64 * w + lowest(rest)
+            best = max(best, stack.gains[depth, v])
+            for x in range(words):
+                stack.reach[stack.gains[depth, v], x] |= bits.targets[v, x]
+            rest = without_lowest(rest)
+    for w in range(words):
+        rest = stack.undominated[depth, w]
+        for gain in range(best, 0, -1):
+            cost += popcount(rest & stack.reach[gain, w]) * stack.fraction[gain]
+            rest &= ~stack.reach[gain, w]
+            stack.reach[gain, w] = 0
+    return cost > room * _WHOLE
+
+
+@inlined
+def _gain_at(bits: BitTable, stack: _Stack, depth: int, t: int) -> int:
+    """The gains of a target's candidates, in all."""
+    total = 0
+    for w in range(len(bits.words)):
+        rest = bits.sensors[t, w] & stack.candidates[depth, w]
+        stack.tally.ticks += 2 * popcount(rest)
+        while rest:
+            total += stack.gains[depth, 64 * w + lowest(rest)]
+            rest = without_lowest(rest)
+    return total
+
+
+@inlined
+def _branch_on_rarest(bits: BitTable, stack: _Stack, depth: int, choosy: bool) -> int:
+    """If `choosy`, ties go to the least gain, where waste comes to light soonest."""
     words, best, ticks = len(bits.words), 2**62, 0
     for w in range(words):
         rest = stack.undominated[depth, w]
-        while rest and best >> 32:
+        while rest and best >> 48:
             t = 64 * w + lowest(rest)
-            best = min(best, common(bits.words, bits.sensors, t, stack.candidates, depth) << 32 | t)
+            count = common(bits.words, bits.sensors, t, stack.candidates, depth)
+            gain = _gain_at(bits, stack, depth, t) if choosy and count <= best >> 48 else 0
+            best = min(best, count << 48 | gain << 16 | t)
             rest = without_lowest(rest)
             ticks += 1 + words
     for w in range(words):
-        stack.branches[depth, w] = bits.sensors[best & 0xFFFFFFFF, w] & stack.candidates[depth, w]
+        stack.branches[depth, w] = bits.sensors[best & 0xFFFF, w] & stack.candidates[depth, w]
     return ticks
 
 
@@ -196,9 +239,13 @@ def _advance(bits: BitTable, stack: _Stack, found: Sets, width: int, fuel: int) 
             elif stack.spare[depth] < 2 * lightest:
                 ticks += _branch_on_last(bits, stack, depth)
             else:
-                ticks += _drop_weak(bits, stack, depth, stack.spare[depth] // lightest, left)
-                ticks += _branch_on_rarest(bits, stack, depth)
-                stack.turns[depth] = width
+                room = stack.spare[depth] // lightest
+                ticks += _drop_weak(bits, stack, depth, room, left)
+                if room > _FEW and _too_costly(bits, stack, depth, room):
+                    depth -= 1
+                else:
+                    ticks += _branch_on_rarest(bits, stack, depth, room > _FEW)
+                    stack.turns[depth] = width
             ticks += 25
             continue
         w = 0
@@ -269,6 +316,8 @@ class SmallSets:
             np.zeros(most, dtype=np.int64),
             np.zeros((most, n), dtype=np.int64),
             np.zeros(m + 1, dtype=np.int64),
+            np.zeros((m + 1, words), dtype=np.int64),
+            _FRACTIONS,
             new_tally(depth=0, sets=0, ticks=-1, floor=0, narrowed=0, lightest=lightest),
         )
         self.status = Status.PAUSED

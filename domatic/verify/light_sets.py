@@ -1,8 +1,8 @@
 """Every minimal dominating set that weighs at most a given amount, by exhaustive search.
 
 Some sensor of each open target must be taken. So pick an open target, take each of its allowed
-sensors in turn, and forbid that sensor in the turns that follow. The only other step is to forbid
-a sensor that no light set can hold.
+sensors in turn, and forbid that sensor in the turns that follow. The only other steps are to
+forbid a sensor that no light set can hold, and to give up where too many sensors are needed.
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,6 +17,7 @@ from domatic.verify.machine import (
     bit_rows,
     interruptibly,
     lowest,
+    ones,
     remove,
     shared,
     spell_out,
@@ -24,6 +25,8 @@ from domatic.verify.machine import (
     transposed,
     zeros,
 )
+
+_WHOLE = 2**30
 
 
 class _Search(NamedTuple):
@@ -41,6 +44,7 @@ class _Search(NamedTuple):
     gain: Numbers
     with_gain: Numbers
     best: Numbers
+    reach: Numbers
 
 
 @inlined
@@ -64,6 +68,23 @@ def _forbid_weak(s: _Search, depth: int, lightest: int) -> None:
 
 
 @inlined
+def _sensors_needed(s: _Search, depth: int) -> int:
+    """At least this many. A sensor is worth 1 / its gain to each open target that it sees."""
+    top = needed = 0
+    for v in spell_out(s.allowed[depth], s.members):
+        top = max(top, s.gain[v])
+        for w in range(s.open.shape[1]):
+            s.reach[s.gain[v], w] |= s.targets[v, w]
+    for w in range(s.open.shape[1]):
+        unpaid = s.open[depth, w]
+        for gain in range(top, 0, -1):
+            needed += ones(unpaid & s.reach[gain, w]) * (_WHOLE // gain)
+            unpaid &= ~s.reach[gain, w]
+            s.reach[gain, w] = 0
+    return -(-needed // _WHOLE)
+
+
+@inlined
 def _plan_turns(s: _Search, depth: int, lightest: int) -> None:
     turns, allowed = s.turns[depth], s.allowed[depth]
     if s.room[depth] < 2 * lightest:  # one more sensor at most, so it must see every open target
@@ -76,6 +97,10 @@ def _plan_turns(s: _Search, depth: int, lightest: int) -> None:
                 break
         return
     _forbid_weak(s, depth, lightest)
+    most = s.room[depth] // lightest
+    if most > 3 and _sensors_needed(s, depth) > most:  # with fewer, the test seldom pays
+        turns[:] = 0
+        return
     fewest, target = len(s.weights) + 1, 0
     for t in spell_out(s.open[depth], s.members):
         choices = shared(s.sensors[t], allowed)
@@ -165,7 +190,7 @@ class LightSets:
         depths = min(room // lightest, n) + 2
         stack = [zeros(depths, self._targets.shape[1]), zeros(depths, words), zeros(depths, words)]
         stack += [zeros(depths), zeros(depths)]
-        scratch = [zeros(n + m + 1) for _ in range(4)]
+        scratch = [*(zeros(n + m + 1) for _ in range(4)), zeros(m + 1, self._targets.shape[1])]
         s = _Search(self.sensors, self._targets, self._weights, *stack, *scratch)
         s.open[0], s.allowed[0], s.room[0] = bit_rows([targets], m), bit_rows([allowed], n), room
         found = zeros(most, words)
