@@ -39,20 +39,19 @@ class Job(Generic[Search]):
 
     def __init__(self, whole: Search, threads: int, clock: Clock) -> None:
         self.whole, self.ticks = whole, 0
+        self.over = False
         self.ender: Search | None = None
         self._shared, self._clock = threads > 1, clock
         self._waiting, self._unfinished = [whole], 1
         self._lock = threading.Lock()
 
-    @property
-    def over(self) -> bool:
-        return self.ender is not None or not self._unfinished
-
     def work(self, fuel: int) -> Step:
         """One slice, on whichever pieces are waiting."""
+        if not self._shared:
+            return self._work_alone(fuel)
         ticks = 0
         while ticks < fuel and (piece := self._take()):
-            if self._shared and not self._waiting and self.ticks > _SPLIT_AFTER:
+            if not self._waiting and self.ticks > _SPLIT_AFTER:
                 ticks += piece.advance(1, self._clock)
                 if piece.status is Status.PAUSED and (subtree := piece.split()):
                     self._leave(piece, new=1)
@@ -62,6 +61,15 @@ class Job(Generic[Search]):
             self._leave(piece)
         self.ticks += ticks
         return Step(ticks) if ticks or self.over else IDLE
+
+    def _work_alone(self, fuel: int) -> Step:
+        whole, ticks = self.whole, 0
+        while ticks < fuel and whole.status is Status.PAUSED:
+            ticks += whole.advance(fuel - ticks, self._clock)
+        if whole.status is not Status.PAUSED:
+            self._leave(whole)
+        self.ticks += ticks
+        return Step(ticks)
 
     def _take(self) -> Search | None:
         with self._lock:
@@ -76,6 +84,7 @@ class Job(Generic[Search]):
                 self._unfinished -= 1
             elif self.ender is None:
                 self.ender = piece
+            self.over = self.ender is not None or not self._unfinished
 
 
 class Crew:

@@ -21,10 +21,10 @@ from domatic.model.graph import IntArray
 Result = TypeVar("Result")
 
 # The first slice is about as long as the Python around it, and the last a few milliseconds.
-_FIRST_SLICE = 2**14
+_FIRST_SLICE = 2**15
 _LAST_SLICE = 2**22
 
-_loaded: set[tuple[object, int]] = set()
+_loaded: dict[tuple[object, int], Callable[..., Any]] = {}
 
 
 class Step(NamedTuple):
@@ -47,11 +47,11 @@ Member = Generator[Step, None, None]
 
 
 def slices() -> Iterator[int]:
-    """The ticks for one slice after another. Each adds about a quarter to those before it."""
+    """The ticks for one slice after another. Each adds about a third to those before it."""
     ticks = _FIRST_SLICE
     while True:
         yield ticks
-        ticks = min(ticks + ticks // 4, _LAST_SLICE)
+        ticks = min(ticks + ticks // 3, _LAST_SLICE)
 
 
 class Clock:
@@ -76,10 +76,16 @@ class Clock:
                 self.untimed += time.perf_counter() - started
 
     def call(self, kernel: Callable[..., Result], *arguments: Any, words: int = 0) -> Result:
-        """Call a kernel, after loading it if need be. There is one version for each `words`."""
+        """Call a kernel, after loading it if need be. There is one version for each `words`.
+
+        Later calls skip numba's look at the arguments, so those must keep their types, and all
+        arrays must be contiguous.
+        """
         if (kernel, words) not in _loaded:
             with self.paused():
-                if load := getattr(kernel, "compile", None):  # absent where numba is switched off
-                    load(tuple(map(numba.typeof, arguments)))
-            _loaded.add((kernel, words))
-        return kernel(*arguments)
+                load = getattr(kernel, "compile", None)  # absent where numba is switched off
+                _loaded[kernel, words] = (
+                    load(tuple(map(numba.typeof, arguments))) if load else kernel
+                )
+        result: Result = _loaded[kernel, words](*arguments)
+        return result
