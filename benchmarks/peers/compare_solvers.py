@@ -2,14 +2,18 @@
 
 Every solver has one thread. With --jobs J, that many instances run at a time, each taking its
 four solvers in turn, so `auto` shares the machine exactly as the peers do. Exits with 1 if two
-answers contradict each other.
+answers contradict each other. The peers take some 15 minutes, and `auto` a few seconds: --peers
+takes their times from an earlier solvers.csv, which must be from the same seed and machine.
 """
 
+import csv
 import io
+import json
 import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from pathlib import Path
 from statistics import geometric_mean, median
 
 from measuring import Results, parser
@@ -18,12 +22,27 @@ from solvers import PEERS, run_peer
 SEEDS = range(5)  # auto is randomized, so its time is the median of these
 
 
-def measure(instance, limit: float) -> dict:
+def earlier_runs(path: Path, arguments) -> dict:
+    """For each instance, what each peer answered and in what time."""
+    earlier = json.loads(path.with_suffix(".json").read_text())["summary"]
+    if (earlier["seed"], earlier["limit"]) != (arguments.seed, arguments.limit):
+        sys.exit(f"{path} is for --seed {earlier['seed']} --limit {earlier['limit']}")
+    runs = {}
+    for row in csv.DictReader(path.read_text().splitlines()):
+        times = {peer: float(row[peer]) for peer in PEERS}
+        runs[row["source"], row["instance"]] = {
+            peer: (row["answer"] if seconds < arguments.limit else "unknown", seconds)
+            for peer, seconds in times.items()
+        }
+    return runs
+
+
+def measure(instance, limit: float, earlier: dict) -> dict:
     from domatic.engine import AUTO
     from domatic.solving.task import Task
 
     name, source, graph, k, known = instance
-    peers = {peer: run_peer(peer, graph, k, limit) for peer in PEERS}
+    peers = earlier.get((source, name)) or {peer: run_peer(peer, graph, k, limit) for peer in PEERS}
     runs = [Task(AUTO, k, limit, seed=seed).solve(graph) for seed in SEEDS]
     times = [limit if run.answer == "unknown" else run.seconds for run in runs]
     answers = {known, *(run.answer for run in runs), *(answer for answer, _ in peers.values())}
@@ -96,19 +115,22 @@ def main() -> int:
     options.add_argument("--limit", type=float, default=10.0, help="seconds for each run")
     options.add_argument("--jobs", type=int, default=1, help="instances at a time")
     options.add_argument("--only", default="", help="just the instances with this in their name")
+    options.add_argument("--peers", type=Path, help="an earlier solvers.csv, for their times")
     arguments = options.parse_args()
+    earlier = earlier_runs(arguments.peers, arguments) if arguments.peers else {}
     results, limit = Results(arguments, "solvers"), arguments.limit
     instances = [one for one in (*suite(), *fresh(arguments.seed)) if arguments.only in one.name]
     if not instances:
         options.error(f"no instance has {arguments.only!r} in its name")
     with ProcessPoolExecutor(arguments.jobs, multiprocessing.get_context("spawn")) as pool:
-        for row in pool.map(partial(measure, limit=limit), instances):
+        for row in pool.map(partial(measure, limit=limit, earlier=earlier), instances):
             results.add(**row)
     by_source = {
         source: summary([row for row in results.rows if row["source"] == source], limit)
         for source in ("suite", "fresh")
     }
-    results.finish(seed=arguments.seed, limit=limit, jobs=arguments.jobs, **by_source)
+    settings = {"seed": arguments.seed, "limit": limit, "jobs": arguments.jobs}
+    results.finish(**settings, peers_from_earlier_run=bool(earlier), **by_source)
     results.write(".svg", cactus(results.rows, limit))
     return any(row["answer"] == "CONFLICT" for row in results.rows)
 

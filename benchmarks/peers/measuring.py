@@ -52,7 +52,16 @@ class Results:
         writer = csv.writer(table, lineterminator="\n")
         writer.writerows([self.rows[0], *(map(_rounded, row.values()) for row in self.rows)])
         self.write(".csv", table.getvalue())
-        packages = ("domatic", "numba", "numpy", "scipy", "python-sat", "ortools")
+        packages = (
+            "domatic",
+            "numba",
+            "numpy",
+            "scipy",
+            "python-sat",
+            "ortools",
+            "igraph",
+            "graphillion",
+        )
         record = {
             "format": 1,
             "summary": summary,

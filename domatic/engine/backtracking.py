@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from domatic.engine.arena import Arena
-from domatic.engine.crew import Crew, copied_tally, in_order
+from domatic.engine.crew import Crew, copied, in_order
 from domatic.engine.incidence import Incidence, Indices, signed
 from domatic.engine.member import Clock, Member, Step
 from domatic.kernels.bits import lowest, popcount, without_lowest
@@ -346,8 +346,7 @@ class _Search:
             return None
         self._put_out()
         subtree = copy.copy(self)
-        arrays = (array.copy() for array in self.state[:-2])
-        subtree.state = _State(*arrays, np.empty(1, np.uint32), copied_tally(tally))
+        subtree.state = copied(self.state._replace(log=self.state.log[:1]))
         subtree.state.tally["floor"] += 1
         subtree.output = []
         self.output.append(subtree.output)

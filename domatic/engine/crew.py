@@ -12,7 +12,7 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 
 from domatic.engine.member import IDLE, Clock, Member, Step, slices
 from domatic.kernels.budget import Status
-from domatic.kernels.jit import Tally, new_tally
+from domatic.kernels.jit import new_tally
 
 # A search is split once it has cost this much, since each split costs about 50,000 ticks.
 _SPLIT_AFTER = 3_000_000
@@ -31,6 +31,7 @@ class Piece(Protocol):
         """Hand over the shallowest subtree that is under way, and go on after it."""
 
 
+State = TypeVar("State", bound=tuple[Any, ...])
 Search = TypeVar("Search", bound=Piece)
 
 
@@ -108,8 +109,11 @@ class Crew:
             yield IDLE if job is None or job.over else job.work(fuel)
 
 
-def copied_tally(tally: Tally) -> Tally:
-    return new_tally(**dict(zip(tally.dtype.names, tally.item(), strict=True)))
+def copied(state: State) -> State:
+    """A copy of a kernel's state, which is a named tuple of arrays with a tally at its end."""
+    *arrays, tally = state
+    own = new_tally(**dict(zip(tally.dtype.names, tally.item(), strict=True)))
+    return type(state)(*(array.copy() for array in arrays), own)
 
 
 def in_order(output: list[Any]) -> Iterator[Any]:

@@ -138,7 +138,9 @@ class _Try:
             np.full(n, -1, dtype=np.int64),
             np.zeros(n * k, dtype=np.int64),
             np.zeros(n, dtype=np.int64),
-            *np.zeros((3, m), dtype=np.int64),
+            np.zeros(m, dtype=np.int64),
+            np.zeros(m, dtype=np.int64),
+            np.zeros(m, dtype=np.int64),
             np.arange(m, dtype=np.int64),
             np.arange(m, dtype=np.int64),
             arena.new_random_state(),
@@ -207,7 +209,7 @@ def invariant_partitions(arena: Arena, k: int) -> Member:
                 yield (step := attempt.advance())
                 if step.colours is not None:
                     return
-            # Unmet needs as a part of all, so that large symmetries have no head start.
+            # A large symmetry leaves few needs in all, which is not to give it a head start.
             score = attempt.state.tally["fewest"] / math.sqrt(len(attempt.state.unmet))
             scores[stage].append(score)
             if 4 * sum(other <= score for other in scores[stage]) > len(scores[stage]):

@@ -57,18 +57,12 @@ def lineup(arena: Arena, k: int, colours: Indices) -> Iterator[Place]:
         yield Place("local_search", 0, share, late_share, _local_search(arena, k, colours))
     if k <= MOST_CLASSES:
         crew, share = Crew(), 0.8 if few else 0.4
-        first = Place(
-            "backtracking",
-            0,
-            share,
-            0.05 if many else 0.5 if packed else 1,
-            backtracking(arena, k, crew),
-        )
+        late_share = 0.05 if many else 0.5 if packed else 1
+        first = Place("backtracking", 0, share, late_share, backtracking(arena, k, crew))
         yield from _with_helpers(first, crew.helper, threads)
     if packed:
-        first = Place(
-            "packing", 5e6 if few else 5e4, 1, 1.5, _imported("packing:packing", arena, k)
-        )
+        steps = _imported("packing:packing", arena, k)
+        first = Place("packing", 5e6 if few else 5e4, 1, 1.5, steps)
         yield from _with_helpers(first, lambda: _imported("packing:helper", arena), threads)
     # CaDiCaL holds Python's lock as it works, so more of it would stall the other threads.
     share = 1.5 * min(threads, 2) if few else 0.25

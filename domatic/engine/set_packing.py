@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domatic.engine.crew import copied
 from domatic.engine.incidence import unpacked
 from domatic.engine.member import Clock
 from domatic.engine.small_sets import BitTable, Sets, common
@@ -150,10 +151,9 @@ class SetPacking:
         if depth == floor:
             return None
         # The sets that the subtree has taken lie beyond those that fit, and are not needed.
-        arrays = (stack.sets[: stack.fitting[floor + 1]], *stack[1:-1])
         subtree = copy.copy(self)
-        own = new_tally(depth=depth, ticks=0, floor=floor + 1)
-        subtree._stack = _Stack(*(array.copy() for array in arrays), own)
+        subtree._stack = copied(stack._replace(sets=stack.sets[: stack.fitting[floor + 1]]))
+        subtree._stack.tally["floor"] += 1
         tally["depth"] = floor
         return subtree
 

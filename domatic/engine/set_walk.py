@@ -160,7 +160,9 @@ class _Walk:
             none,
             np.full(n + 1, _FREE, dtype=np.int64),
             np.full((n, size), n, dtype=np.uint16),
-            *np.zeros((3, n + 1), dtype=np.int64),
+            np.zeros(n, dtype=np.int64),
+            np.zeros(n, dtype=np.int64),
+            np.zeros(n + 1, dtype=np.int64),
             arena.new_random_state(),
             new_tally(ticks=0, steps=0, saved=0),
         )

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domatic.engine.crew import copied_tally, in_order
+from domatic.engine.crew import copied, in_order
 from domatic.engine.incidence import Incidence, packed
 from domatic.engine.member import Clock
 from domatic.kernels.bits import bit, lowest, popcount, without_lowest
@@ -352,7 +352,7 @@ class SmallSets:
         if tally["depth"] == tally["floor"]:
             return None
         subtree = copy.copy(self)
-        subtree._stack = _Stack(*(array.copy() for array in self._stack[:-1]), copied_tally(tally))
+        subtree._stack = copied(self._stack)
         subtree._stack.tally["floor"] += 1
         subtree._found, subtree._output = np.empty_like(self._found), []
         self._output.append(subtree._output)

@@ -88,8 +88,10 @@ def sweeps(arena: Arena, k: int) -> Member:
     ticks = table.size * (k + 4)
     if max(ticks, table.size * table.widest) > _MOST_TICKS:
         return
-    shapes = (n, n, (m, k), m, m)
-    state = _State(*(np.zeros(shape, np.int64) for shape in shapes), arena.new_random_state())
+    order, colours, lacks, lacking, waiting = (
+        np.zeros(shape, dtype=np.int64) for shape in (n, n, (m, k), m, m)
+    )
+    state = _State(order, colours, lacks, lacking, waiting, arena.new_random_state())
     arena.clock.call(_arrange, table, state.order, np.zeros(n, dtype=np.int64))
     yield Step(2 * table.size * table.widest)
     for sweep in range(_SWEEPS * k):

@@ -22,8 +22,8 @@ _REFUTED, _POSSIBLE, _OUT_OF_STEPS = -1, -2, -3
 
 class _Search(NamedTuple):
     sensors: Numbers  # of each target
-    sets: Numbers  # those that may still be taken at a depth are the first `count[depth]`
-    count: Numbers
+    sets: Numbers  # those that may still be taken at a depth are the first `fitting[depth]`
+    fitting: Numbers
     free: Numbers  # for each depth
     # Scratch, for each sensor:
     members: Numbers
@@ -47,7 +47,7 @@ def _next_set(s: _Search, depth: int, wanted: int, listed: int) -> int:
         return _POSSIBLE
     small = min(listed, shared(free, free) // wanted)
     s.smallest[:], s.holders[:] = small + 1, 0
-    for i in range(s.count[depth]):
+    for i in range(s.fitting[depth]):
         size = shared(s.sets[i], s.sets[i])
         if size <= small:
             for v in spell_out(s.sets[i], s.members):
@@ -73,7 +73,7 @@ def _search(s: _Search, k: int, listed: int, steps: int) -> int:
     """First take the chosen set, and then go on without it."""
     depth = 0
     while depth >= 0:
-        steps -= 1 + s.count[depth] // 8
+        steps -= 1 + s.fitting[depth] // 8
         if steps <= 0:
             return _OUT_OF_STEPS
         choice = _next_set(s, depth, k - depth, listed)
@@ -82,16 +82,16 @@ def _search(s: _Search, k: int, listed: int, steps: int) -> int:
         if choice == _REFUTED:
             depth -= 1
             continue
-        s.count[depth] -= 1
-        last = s.count[depth]
+        s.fitting[depth] -= 1
+        last = s.fitting[depth]
         _swap(s.sets, choice, last)
         subtract(s.free[depth + 1], s.free[depth], s.sets[last])
         depth += 1
-        s.count[depth] = 0
+        s.fitting[depth] = 0
         for i in range(last):
             if not shared(s.sets[i], s.sets[last]):
-                _swap(s.sets, i, s.count[depth])
-                s.count[depth] += 1
+                _swap(s.sets, i, s.fitting[depth])
+                s.fitting[depth] += 1
     return _REFUTED
 
 
@@ -102,8 +102,8 @@ def check_packing(rows: Rows, n: int, k: int, listed: int, steps: int) -> None:
     if len(sets) == most:
         raise TooLong
     free = np.repeat(bit_rows([range(n)], n), k + 1, axis=0)
-    count = np.full(k + 1, len(sets), dtype=np.int64)
-    s = _Search(lister.sensors, sets, count, free, *(zeros(n) for _ in range(4)))
+    fitting = np.full(k + 1, len(sets), dtype=np.int64)
+    s = _Search(lister.sensors, sets, fitting, free, *(zeros(n) for _ in range(4)))
     outcome = interruptibly(_search, s, k, listed, lister.steps)
     if outcome == _OUT_OF_STEPS:
         raise TooLong

@@ -15,12 +15,12 @@ import time
 from pathlib import Path
 
 RESULTS = Path(__file__).parents[1]
-LIMIT = "--work-limit 20000000000"
+LIMIT = "--work-limit 10000000000"
 
 # For each name, the arguments of `generate` and those of `solve`.
 VALUES = {
-    **{f"queen-{side}": (f"queen -n {side**2}", "") for side in range(7, 12)},
-    **{f"queen-{side}": (f"queen -n {side**2}", LIMIT) for side in (12, 13)},
+    **{f"queen-{side}": (f"queen -n {side**2}", "") for side in range(7, 13)},
+    "queen-13": ("queen -n 169", LIMIT),
     **{f"total-queen-{side}": (f"queen -n {side**2}", "--total") for side in range(7, 13)},
     "total-queen-13": ("queen -n 169", f"--total {LIMIT}"),
     "halved-cube-8": ("halved-cube -n 128", ""),
