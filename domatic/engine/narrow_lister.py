@@ -14,6 +14,7 @@ The number of words is part of a node's type, so the kernel is compiled for it a
 words vanish.
 """
 
+from collections.abc import Collection
 from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
@@ -22,7 +23,7 @@ import numpy as np
 
 from domatic.engine.byte_tables import Tables, tables_of
 from domatic.engine.endings import MOST_ENDINGS, Cache, look_up, write_sets
-from domatic.engine.incidence import unpacked
+from domatic.engine.incidence import packed, unpacked
 from domatic.kernels.bits import WORD, lowest, popcount, without_lowest
 from domatic.kernels.jit import Tally, inlined, kernel, new_tally, set_apart
 from domatic.model.graph import Graph, IntArray
@@ -299,10 +300,22 @@ class NarrowLister:
             self.tally,
         )
         if tables is None:
-            everything = np.bitwise_or.reduce(self._tables.targets.reshape(-1, words))
-            root = self._work.batch[0]
-            root["undominated"] = root["candidates"] = everything
-            self.tally["top"] = -1
+            self.start_from((), range(graph.n))
+
+    def start_from(self, chosen: Collection[int], candidates: Collection[int]) -> None:
+        """Search for the sets that add candidates to the chosen vertices, which do not dominate.
+
+        Each chosen vertex must keep a private target when any one candidate joins them.
+        """
+        targets, root = self._tables.targets.reshape(-1, self._words), self._work.batch[0]
+        root["undominated"], root["private"] = np.bitwise_or.reduce(targets), 0
+        for v in chosen:
+            root["private"] = root["private"] & ~targets[v] | root["undominated"] & targets[v]
+            root["undominated"] &= ~targets[v]
+        table = np.zeros((2, WORD * self._words), dtype=np.bool_)
+        table[0, list(chosen)] = table[1, list(candidates)] = True
+        root["chosen"], root["candidates"] = packed(table)
+        self.tally["top"] = -1
 
     @property
     def busy(self) -> bool:

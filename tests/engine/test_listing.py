@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 import oracles
 import pytest
 from engine_support import queen, shuffled, with_universal_vertices
@@ -14,6 +15,7 @@ from networkx.algorithms.threshold import threshold_graph
 
 import domatic
 from domatic.engine import AUTO, endings, listing, wide_state
+from domatic.engine.narrow_lister import NarrowLister
 from domatic.kernels.budget import Budget
 from domatic.model.contract import Request
 from domatic.model.graph import Graph
@@ -161,3 +163,12 @@ def test_cached_endings_give_the_same_sets(monkeypatch, graph, kept_blocks):
     monkeypatch.setattr(endings, "_MOST_SENSORS", 0)
     assert Counter(domatic.minimal_dominating_sets(graph)) == cached
     assert count(graph).work != work  # so the cache was in use
+
+
+def test_a_search_can_start_from_chosen_vertices():
+    graph = nx.cycle_graph(12)
+    lister = NarrowLister(Graph.from_networkx(graph))
+    lister.start_from([0, 1], range(3, 11))
+    lister.advance(10**6, True, np.zeros(1, dtype=np.int64))
+    expected = [sorted(one) for one in oracles.minimal_dominating_sets(graph) if {0, 1} <= set(one)]
+    assert sorted(lister.found()) == sorted(expected) != []
