@@ -44,13 +44,12 @@ FAMILIES = (
 # With its options: the sizes, the most work of a full run, and the effort of an estimate.
 RUN_CASES = (
     ("fgps", {}, (34, 36, 38), 20_000_000, 80_000),
-    ("lawler", {}, (17, 18), 30_000_000, 60_000),
+    ("lawler", {}, (18,), 30_000_000, 60_000),
     ("nae-sat", {"sat": "lookahead"}, (22, 24, 26), 300_000, 100_000),
     ("nae-sat", {"sat": "hirsch"}, (24, 26, 28), 400_000, 100_000),
     ("riege-rothe", {}, (16, 18, 20), 12_000_000, 60_000),
     ("degree-branch", {}, (14, 16, 18, 22), 4_000_000, 30_000),
 )
-TRAPS = {"lookahead": "sat-trap", "hirsch": "hirsch-trap"}
 
 SAMPLED_TREES = {
     "fgps": listing.sampled_tree,
@@ -85,11 +84,11 @@ def against_runs(name, options, sizes, limit, effort):
 def against_traps(sat):
     """A few sets have formulas with large trees, and the others have none."""
     for n in (27, 33):
-        graph = generate(find_family(TRAPS[sat]), n, 0, {})
+        graph = generate(find_family("sat-trap"), n, 0, {})
         truth = full_run("nae-sat", {"sat": sat}, graph)
         for seed in range(3):
             estimation = Estimation(find_algorithm("nae-sat"), 150_000, None, seed, {"sat": sat})
-            yield TRAPS[sat], n, truth, estimation.estimate(graph)
+            yield "sat-trap", n, truth, estimation.estimate(graph)
 
 
 def repeating_graph(name, chance):

@@ -36,6 +36,7 @@ def _connected_work(graph: Graph, meter: Meter, seed: int) -> tuple[WorkEstimate
 
 
 def degree_branch_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
+    find_algorithm("degree-branch").check_size(graph.n)
     meter, components = Meter(inquiry.budget), list(graph.components())
     shapes = [component.digest() for component in components]
     unseen = sum({shape: part.n for shape, part in zip(shapes, components, strict=True)}.values())

@@ -29,6 +29,7 @@ from domatic.kernels.wide import BitsArray, new_sets
 from domatic.model.graph import Graph, IntArray
 
 _FIRST_RUN = 3000
+_PLANNED = 0.6  # of the effort for formulas; the rest lets a hard one finish
 _MOST_DRAWS = 400  # for each sample; more would only repeat the sets
 _SURELY_ONE_NODE = 1e-9  # how much less often a set with a short clause is drawn
 
@@ -118,13 +119,11 @@ def _nodes_a_formula(
         for sample in range(SAMPLES)
         if (own := samples == sample).any()
     }
-    planned = meter.part(0.6)
+    whole = meter.left
     for rounds in range(1, _MOST_DRAWS + 1):
-        before = meter.left
         if not all(one.draw(solver, chance, meter) for one in draws.values()):
             return None
-        planned.spent += before - meter.left
-        if planned.left < planned.spent / rounds:
+        if (whole - meter.left) * (rounds + 1) / rounds > _PLANNED * whole:
             break
     for sample, one in draws.items():
         means[sample] += np.mean(one.beyond)
