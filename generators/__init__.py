@@ -4,7 +4,7 @@ The same arguments give the same graph on every platform and in every release: s
 name their instances that way. A changed construction needs a new name.
 """
 
-from . import boards, extremal, hard, hunted, named, networks, random_graphs, repeating
+from . import boards, extremal, hard, hunted, named, networks, random_graphs, repeating, traps
 
 FAMILIES = (
     *random_graphs.FAMILIES,
@@ -14,5 +14,6 @@ FAMILIES = (
     *boards.FAMILIES,
     *extremal.FAMILIES,
     *repeating.FAMILIES,
+    *traps.FAMILIES,
     *hunted.FAMILIES,
 )

@@ -147,6 +147,20 @@ def _estimate(
     )
 
 
+def by_splitting(algorithm: str, graph: Graph, inquiry: Inquiry) -> WorkEstimate:
+    """An estimate from populations alone, to hold against the other methods where those work.
+
+    For `degree-random` the graph must be connected.
+    """
+    sampler = {"degree-random": _GUESSES, "schoening": _WALKS}[algorithm]
+
+    def chances(graph: Graph, random: RandomState, purse: Purse) -> list[tuple[Chance, int]]:
+        return [(by_populations(sampler.populations(graph, random, purse), purse), 1)]
+
+    _compile(sampler)
+    return _estimate(chances, graph, inquiry)
+
+
 def degree_random(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     """The expected tries of `degree-random`, if it never gave up."""
     _compile(_GUESSES)

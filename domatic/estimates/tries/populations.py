@@ -128,12 +128,13 @@ def better_of(usual: FromPartitions, rival: FromNothing, purse: Purse) -> Popula
     The rival needs two clear wins in three, at equal cost. The pilots are not used again.
     """
     wins = losses = 0
-    rival.run(purse)
+    rival.run(purse)  # for its cost
     while max(wins, losses) < 2:
         to_beat = usual.pilot(purse) + _CLEAR_WIN
         rival.refit(sum(usual.costs))
-        won = (log := rival.run(purse)) is not None and log > to_beat
-        wins, losses = wins + won, losses + (not won)
+        if (log := rival.run(purse)) is None or (log == -math.inf and not wins):
+            return usual
+        wins, losses = wins + (log > to_beat), losses + (log <= to_beat)
     return rival if wins > losses else usual
 
 

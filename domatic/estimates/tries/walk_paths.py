@@ -35,9 +35,9 @@ from domatic.model.graph import Graph, IntArray
 _ONE = 2**40
 _ROWS = 10  # of n words each hold a `Walker`
 _FRESH = -1  # in place of the violated constraints, before they are counted
-_STAGE = 6  # steps between two splittings
+_STAGE = 8  # steps between two splittings
 _MOST_BYTES = 2**25  # in a population
-_STAGE_TICKS, _VERTEX_TICKS, _MEMBER_TICKS = 70_000, 5, 28
+_STAGE_TICKS, _VERTEX_TICKS, _MEMBER_TICKS = 70_000, 4, 15
 
 
 class Walker(NamedTuple):
@@ -67,30 +67,53 @@ class Scratch(NamedTuple):
     sums: FloatArray
 
 
-@routine
-def _account(walker: Walker, v: int, sign: int) -> None:
-    """Add the part that the constraint of v has in the origins (sign = 1), or take it out (-1)."""
-    walk, counts = walker.walk, walker.walk.counts[v]
-    share = sign * (_ONE // (size_of(walk, v) * OTHER_CLASSES))
-    here = np.int64(misses_a_class(counts))
-    for u in walk.members[walk.offsets[v] : walk.offsets[v + 1]]:
-        colour = walk.colours[u]
+@inlined
+def _outlook(counts: int) -> int:
+    """Bit 2c + w says that a constraint is violated once a member of class c takes choice w."""
+    outlook = 0
+    for colour in range(3):
         for which in range(OTHER_CLASSES):
             there = misses_a_class(counts - one_of(colour) + one_of(other_class(colour, which)))
-            walker.pull[OTHER_CLASSES * u + which] += share * there
-            walker.more[OTHER_CLASSES * u + which] += sign * (there - here)
-        walker.touching[u] += sign * here
-        if here and walker.touching[u] == (sign > 0):
-            for w in walk.members[walk.offsets[u] : walk.offsets[u + 1]]:
-                walker.near[w] += sign
+            outlook |= there << OTHER_CLASSES * colour + which
+    return outlook
+
+
+@inlined
+def _touch(walker: Walker, u: int, change: int) -> None:
+    walk = walker.walk
+    walker.touching[u] += change
+    if walker.touching[u] == (change > 0):
+        for v in walk.members[walk.offsets[u] : walk.offsets[u + 1]]:
+            walker.near[v] += change
+
+
+@routine
+def _account(walker: Walker, v: int, counts: int, moved: int, colour: int) -> None:
+    """Update the origins in N[v], which had these `counts` when `moved` had this `colour`."""
+    walk = walker.walk
+    before, after = _outlook(counts), _outlook(walk.counts[v])
+    change = np.int64(misses_a_class(walk.counts[v])) - np.int64(misses_a_class(counts))
+    if not (before | after):
+        return
+    share = _ONE // (size_of(walk, v) * OTHER_CLASSES)
+    for u in walk.members[walk.offsets[v] : walk.offsets[v + 1]]:
+        was = before >> OTHER_CLASSES * (colour if u == moved else walk.colours[u])
+        now = after >> OTHER_CLASSES * walk.colours[u]
+        for which in range(OTHER_CLASSES):
+            there = (now >> which & 1) - (was >> which & 1)
+            walker.pull[np.uint64(OTHER_CLASSES * u + which)] += share * there
+            walker.more[np.uint64(OTHER_CLASSES * u + which)] += there - change
+        if change:
+            _touch(walker, u, change)
 
 
 @inlined
 def _begin(walker: Walker) -> None:
     """Find the origins of a walker that has only its colours."""
     recount(walker.walk)
+    ample = 2 * (one_of(0) + one_of(1) + one_of(2))  # such counts have no part in any origin
     for v in range(len(walker.near)):
-        _account(walker, v, 1)
+        _account(walker, v, ample, -1, 0)
 
 
 @inlined
@@ -140,11 +163,10 @@ def _step_back(walker: Walker, scratch: Scratch, odds: Odds) -> float:
     first, second = _odds_of(walker, table, u, 0), _odds_of(walker, table, u, 1)
     which = int(uniform(walk.random) * (first + second) >= first)
     pull = walker.pull[OTHER_CLASSES * u + which] / _ONE
+    colour = walk.colours[u]
+    recolour(walk, u, other_class(colour, which))
     for v in walk.members[walk.offsets[u] : walk.offsets[u + 1]]:
-        _account(walker, v, -1)
-    recolour(walk, u, other_class(walk.colours[u], which))
-    for v in walk.members[walk.offsets[u] : walk.offsets[u + 1]]:
-        _account(walker, v, 1)
+        _account(walker, v, walk.counts[v] - one_of(walk.colours[u]) + one_of(colour), u, colour)
     factor: float = pull / walk.tally.violated * total / (second if which else first)
     return factor
 
