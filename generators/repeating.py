@@ -62,7 +62,11 @@ FAMILIES = (
         _clique,
         Parameter("degree", int, 3, "D, the degree", 0, 1000),
     ),
-    _found("fgps-copies", "the worst family that we know for fgps", part="GF`jvG"),
+    _found(
+        "fgps-copies",
+        "Clebsch graphs, the worst family that we know for fgps",
+        part="Osa?iHOIzCHOEQKP@dHHK",
+    ),
     _found("lawler-copies", "the worst family that we know for lawler", part="KVfFT|}pPXnR"),
     _found("riege-rothe-copies", "the worst family that we know for riege-rothe", part="Gn}~n["),
     _found(

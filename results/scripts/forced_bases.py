@@ -30,13 +30,13 @@ ROBERTSON = {"part": "RhDGGe@GGG_Ha@G__@GP@O@CAOK_@G", **TRAP}
 
 # The algorithm, the family with its parameters, the options, and the sizes to check.
 FORCED = [
-    ("fgps", "fgps-copies", {}, {}, (152, 160)),
+    ("fgps", "fgps-copies", {}, {}, (144, 160)),
     ("lawler", "lawler-copies", {}, {}, (108, 120)),
     ("lawler", "repeating", {"part": "O\\fLbpjVqhpxLRuIwYp\\b"}, {}, (16,)),
     ("riege-rothe", "riege-rothe-copies", {}, EXHAUSTIVE, (16, 24)),
     ("nae-sat", "sat-trap", {}, {}, (27, 33)),
     ("nae-sat", "repeating", HARDEST_FORMULA, {}, (22, 29)),
-    ("nae-sat", "fgps-copies", {}, {"sat": "hirsch", **EXHAUSTIVE}, (16, 24)),
+    ("nae-sat", "fgps-copies", {}, {"sat": "hirsch", **EXHAUSTIVE}, (16, 32)),
     ("nae-sat", "repeating", ROBERTSON, {"sat": "hirsch"}, (34,)),
     *(
         ("degree-branch", "star-chain", {"degree": d}, EXHAUSTIVE, (d + 1, 2 * d + 1))

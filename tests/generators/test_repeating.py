@@ -54,7 +54,7 @@ def test_the_numbering(order, edges):
     ("family", "n", "digest"),
     [
         ("cliques", 12, "f2a5223845e76ea6"),
-        ("fgps-copies", 16, "683f3135ae50dab9"),
+        ("fgps-copies", 32, "fbcb6b1b5900e689"),
         ("lawler-copies", 24, "fef1a987e10f6615"),
         ("riege-rothe-copies", 16, "f56a45883053cd31"),
         ("sat-trap", 27, "08c98e7e0d012d44"),

@@ -71,11 +71,11 @@ def test_the_compiled_count_of_escapes_is_that_of_the_solver():
 @pytest.mark.parametrize(
     ("algorithm", "family", "options", "factor", "size"),
     [
-        ("fgps", "fgps-copies", {}, 38, 8),
+        ("fgps", "fgps-copies", {}, 1677, 16),
         ("lawler", "lawler-copies", {}, 78592, 12),
         ("riege-rothe", "riege-rothe-copies", EXHAUSTIVE, 1426, 8),
         ("nae-sat", "sat-trap", {}, 46, 6),
-        ("nae-sat", "fgps-copies", EXHAUSTIVE, 38, 8),
+        ("nae-sat", "fgps-copies", EXHAUSTIVE, 1677, 16),
         ("moebius", "cliques", {}, 14, 4),
         ("degree-branch", "star-chain", EXHAUSTIVE, 12, 3),
     ],
