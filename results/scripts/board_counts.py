@@ -3,7 +3,7 @@
     python results/scripts/board_counts.py [PIECE-SIDE]...
 
 Updates results/checks/board_counts.csv after each board, and exits with 1 if two counts differ.
-All boards together take about ten minutes. Published terms serve as controls.
+All boards together take about eight minutes. Published terms serve as controls.
 """
 
 import csv

@@ -168,7 +168,7 @@ def test_cached_endings_give_the_same_sets(monkeypatch, graph, kept_blocks):
 def test_a_search_can_start_from_chosen_vertices():
     graph = nx.cycle_graph(12)
     lister = NarrowLister(Graph.from_networkx(graph))
-    lister.start_from([0, 1], range(3, 11))
+    lister.start_from([0, 1], range(4, 10))  # 3 and 10 would each take a last private target
     lister.advance(10**6, True, np.zeros(1, dtype=np.int64))
     expected = [sorted(one) for one in oracles.minimal_dominating_sets(graph) if {0, 1} <= set(one)]
     assert sorted(lister.found()) == sorted(expected) != []
