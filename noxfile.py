@@ -110,6 +110,7 @@ def peers(session: nox.Session) -> None:
     common = ("--seed", given.seed, "--out", given.out, "--force")
     if given.shd:
         _python(session, "benchmarks/peers/compare_listers.py", "--shd", given.shd, *common)
+    _python(session, "benchmarks/peers/compare_counters.py", *common)
     _python(session, "benchmarks/peers/compare_solvers.py", *common)
 
 
