@@ -63,6 +63,18 @@ def degrees(graph):
         ("torus", 20, {"rows": 4}, "dfdd58cf233619d1"),
         ("halved-cube", 16, {}, "8a08349a75dc1319"),
         ("snowflakes", 28, {}, "14a3a87f47e8b608"),
+        ("guess-trap", 48, {"degree": 3}, "06e20a507030d3e2"),
+        ("guess-trap", 48, {"degree": 4}, "da15aeced4fded2b"),
+        ("guess-trap", 48, {"degree": 5}, "57b70b9b0887cb91"),
+        ("guess-trap", 48, {"degree": 6}, "40a2024861a8bcae"),
+        ("guess-trap", 48, {"degree": 7}, "96dccadc53678f62"),
+        ("guess-trap", 48, {"degree": 8}, "da78dce6fb01ec0e"),
+        ("walk-trap", 60, {"degree": 3}, "dd91468980f06f9b"),
+        ("walk-trap", 60, {"degree": 4}, "01529ef159f4486b"),
+        ("walk-trap", 60, {"degree": 5}, "324aac89e0b4a035"),
+        ("walk-trap", 60, {"degree": 6}, "b9478d0fdd3108d5"),
+        ("walk-trap", 60, {"degree": 7}, "7dc84e44322af355"),
+        ("walk-trap", 60, {"degree": 8}, "1d4c54ab0173b6d7"),
     ],
 )
 def test_pinned_checksums(family, n, values, digest):

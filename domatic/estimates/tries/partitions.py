@@ -31,6 +31,7 @@ _DIFFER = 1 - _SHARES @ _SHARES.T
 _LOG_SIZES = np.log([max(d.bit_count(), 1) for d in range(8)])
 
 _MOST_BYTES = 2**24  # in a population
+_FIRST_SHARE = 0.25  # of the purse, for the order that is tried first
 _TRUNK_TICKS = 150  # of the purse, for each vertex and each node of the trunk's width
 _LAYER_TICKS, _NODE_TICKS, _GUESS_TICKS = 25_000, 200, 60
 
@@ -44,7 +45,8 @@ class Population(NamedTuple):
 
 class Brancher(NamedTuple):
     domains: Domains
-    order: IntArray  # by falling degree, and then outwards from one vertex
+    ranks: IntArray
+    order: IntArray  # by falling rank, and then outwards from one vertex
     stamps: IntArray  # the child for which each neighbourhood was last looked at
     tally: Tally
 
@@ -132,10 +134,10 @@ def _gain(brancher: Brancher, parent: ByteArray) -> float:
 
 @inlined
 def _next_vertex(brancher: Brancher, classes: ByteArray) -> int:
-    """The first open vertex, or one of its degree that has only two classes left; else -1."""
-    offsets, first = brancher.domains.offsets, -1
+    """The first open vertex, or one of its rank that has only two classes left; else -1."""
+    first = -1
     for u in brancher.order:
-        if first >= 0 and offsets[u + 1] - offsets[u] < offsets[first + 1] - offsets[first]:
+        if first >= 0 and brancher.ranks[u] < brancher.ranks[first]:
             break
         if popcount(classes[u]) == 2:
             return int(u)
@@ -172,7 +174,7 @@ def _branch(brancher: Brancher, parents: Population, children: Population, first
     return count if branched else -1
 
 
-def _outwards(graph: Graph) -> list[int]:
+def _outwards(graph: Graph) -> IntArray:
     """The vertices in the order of a breadth-first search from one of the highest degree."""
     neighbourhoods = graph.neighbourhoods()
     reached: dict[int, None] = {}
@@ -182,33 +184,48 @@ def _outwards(graph: Graph) -> list[int]:
             if v not in reached:
                 reached[v] = None
                 wave += neighbourhoods[v]
-    return list(reached)
+    return np.array(list(reached))
+
+
+def _root(graph: Graph) -> Population:
+    """No vertex in a class yet. The weight is the guess, times 3 for the first vertex."""
+    sizes = graph.degrees + 1.0
+    guess = graph.n * math.log(3) + np.log1p(3 * (1 / 3) ** sizes - 3 * (2 / 3) ** sizes).sum()
+    guess += math.log(3 / 2) * (graph.degrees[graph.edges()] == 2).all(axis=1).sum()
+    rows = np.full((1, graph.n), ALL_CLASSES, dtype=np.uint8)
+    return Population(rows, np.array([guess + math.log(3)]))
 
 
 class Partitions:
-    """The sampler for a graph whose degrees are all 2 or more. Making it spends from `purse`."""
+    """The sampler for a graph whose degrees are all 2 or more. Making it spends from `purse`.
+
+    Branching wherever two classes are left ends soon on a graph with few partitions. Otherwise the
+    vertices of high degree go first, which leaves the free choices for last.
+    """
 
     def __init__(self, graph: Graph, purse: Purse) -> None:
-        outwards = np.array(_outwards(graph))
-        order = outwards[np.argsort(-graph.degrees[outwards], kind="stable")]
-        stamps = np.zeros(graph.n, dtype=np.int64)
-        self._brancher = Brancher(new_domains(graph), order, stamps, new_tally(children=0))
         self.most_width = max(_MOST_BYTES // graph.n, 2)
-        sizes = graph.degrees + 1.0
-        guess = graph.n * math.log(3) + np.log1p(3 * (1 / 3) ** sizes - 3 * (2 / 3) ** sizes).sum()
-        guess += math.log(3 / 2) * (graph.degrees[graph.edges()] == 2).all(axis=1).sum()
-        root = np.full((1, graph.n), ALL_CLASSES, dtype=np.uint8)
-        trunk = Population(root, np.array([guess + math.log(3)]))
-        width = min(purse.ticks_to_plan / (_TRUNK_TICKS * graph.n), self.most_width)
+        outwards, root, stamps = _outwards(graph), _root(graph), np.zeros(graph.n, dtype=np.int64)
+        domains, tally = new_domains(graph), new_tally(children=0)
+        for ranks, share in ((0 * graph.degrees, _FIRST_SHARE), (graph.degrees, 1)):
+            order = outwards[np.argsort(-ranks[outwards], kind="stable")]
+            self._brancher = Brancher(domains, ranks, order, stamps, tally)
+            self._trunk, whole = self._grown(root, purse.part(share))
+            if whole:
+                break
+
+    def _grown(self, trunk: Population, purse: Purse) -> tuple[Population, bool]:
+        """The search tree's last level that the purse allows, and whether it is the last of all."""
+        width = min(purse.ticks_to_plan / (_TRUNK_TICKS * trunk.rows.size), self.most_width)
         children = self._children(trunk, purse, first=True)
         while children is not None:
             trunk = children
             if not len(trunk.weights):
                 raise Untrusted(NO_PARTITION)
             if len(trunk.weights) > width or not purse.affords():
-                break
+                return trunk, False
             children = self._children(trunk, purse)
-        self._trunk = trunk
+        return trunk, True
 
     def _children(
         self, parents: Population, purse: Purse, first: bool = False

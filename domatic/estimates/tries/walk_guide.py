@@ -4,8 +4,8 @@ The walk favours colourings with few violated constraints. As it only moves wher
 those that are left late in a try lie close together, so the guess also falls with the number of
 vertices within two edges of one: the vertices that are *near*.
 
-The constants maximised the mean logarithm of the estimate on seven graphs of 72 to 120 vertices:
-copies, a cycle, a rigid ring and random graphs. They bear on its noise, never on its mean.
+The constants were tuned for the mean logarithm of the estimate on a dozen graphs of 60 to 120
+vertices: copies, rings and random graphs. They bear on its noise, never on its mean.
 """
 
 import math
@@ -21,12 +21,12 @@ _SETTLING = 0.25  # steps for each vertex, in which the walk forgets that its st
 _USUAL_SHARE = 0.25  # of the constraints are violated after that
 
 # Each term has a part that sets in as the walk settles, and one that grows until the try ends.
-_VIOLATED = (-0.72, -0.07)
-_CROWDING = (0.14, 0.0)  # the j-th violated constraint counts log(j / the usual number) of these
-_NEAR = (-0.35, -1.66)  # for as many near vertices as one constraint has on average
+_VIOLATED = (-0.67, -0.02)
+_CROWDING = (0.27, 0.0)  # the j-th violated constraint counts log(j / the usual number) of these
+_NEAR = (-0.5, -2.3)  # for as many near vertices as one constraint has on average
 
 # A single step is picked by cruder terms: by where the vertex lies, not by what becomes near.
-_STEP_VIOLATED = (-0.61, 0.05)
+_STEP_VIOLATED = (-0.56, 0.1)
 _STEP_NEAR = (-0.72, -0.7)
 _STEP_FAR = (-1.53, -1.03)
 _STEP_STAY = (0.3, 1.7)
