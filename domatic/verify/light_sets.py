@@ -51,7 +51,7 @@ class _Search(NamedTuple):
 def _forbid_weak(s: _Search, depth: int, lightest: int) -> None:
     """Forbid v if it and the best others that the room has space for see too few open targets."""
     left, room = shared(s.open[depth], s.open[depth]), s.room[depth]
-    candidates = spell_out(s.allowed[depth], s.members)
+    candidates = s.members[: spell_out(s.allowed[depth], s.members)]
     s.with_gain[: left + 1] = 0
     for v in candidates:
         s.gain[v] = shared(s.targets[v], s.open[depth])
@@ -71,7 +71,7 @@ def _forbid_weak(s: _Search, depth: int, lightest: int) -> None:
 def _sensors_needed(s: _Search, depth: int) -> int:
     """At least this many. A sensor is worth 1 / its gain to each open target that it sees."""
     top = needed = 0
-    for v in spell_out(s.allowed[depth], s.members):
+    for v in s.members[: spell_out(s.allowed[depth], s.members)]:
         top = max(top, s.gain[v])
         for w in range(s.open.shape[1]):
             s.reach[s.gain[v], w] |= s.targets[v, w]
@@ -90,7 +90,7 @@ def _plan_turns(s: _Search, depth: int, lightest: int) -> None:
     if s.room[depth] < 2 * lightest:  # one more sensor at most, so it must see every open target
         for w in range(len(turns)):
             turns[w] = allowed[w]
-        for t in spell_out(s.open[depth], s.members):
+        for t in s.members[: spell_out(s.open[depth], s.members)]:
             for w in range(len(turns)):
                 turns[w] &= s.sensors[t, w]
             if not shared(turns, turns):
@@ -102,7 +102,7 @@ def _plan_turns(s: _Search, depth: int, lightest: int) -> None:
         turns[:] = 0
         return
     fewest, target = len(s.weights) + 1, 0
-    for t in spell_out(s.open[depth], s.members):
+    for t in s.members[: spell_out(s.open[depth], s.members)]:
         choices = shared(s.sensors[t], allowed)
         if choices < fewest:
             fewest, target = choices, t
@@ -118,7 +118,7 @@ def _next_turn(s: _Search, depth: int, lightest: int) -> int:
         while not turns[best]:
             best += 1
         return 64 * best + lowest(turns[best])
-    for v in spell_out(turns, s.members):
+    for v in s.members[: spell_out(turns, s.members)]:
         gain = shared(s.targets[v], s.open[depth])
         if gain > best_gain:
             best, best_gain = v, gain
@@ -144,8 +144,11 @@ def _is_minimal(s: _Search, taken: Numbers) -> bool:
 def _search(s: _Search, lightest: int, found: Numbers, steps: int) -> tuple[int, int]:
     """Gives the number of sets and the steps left. Ends early if those or `found` run out."""
     count = depth = 0
-    _plan_turns(s, 0, lightest)
+    planned = False
     while depth >= 0 and count < len(found) and steps > 0:
+        if not planned:
+            _plan_turns(s, depth, lightest)
+            planned = True
         if not shared(s.turns[depth], s.turns[depth]):
             depth -= 1
             continue
@@ -160,8 +163,7 @@ def _search(s: _Search, lightest: int, found: Numbers, steps: int) -> tuple[int,
             for w in range(s.allowed.shape[1]):
                 s.allowed[depth + 1, w] = s.allowed[depth, w]
             s.room[depth + 1] = s.room[depth] - s.weights[v]
-            depth += 1
-            _plan_turns(s, depth, lightest)
+            depth, planned = depth + 1, False
         elif _is_minimal(s, s.taken[: depth + 1]):
             for u in s.taken[: depth + 1]:
                 found[count, u >> 6] |= 1 << (u & 63)

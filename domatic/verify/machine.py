@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
 from domatic.kernels.jit import inlined
@@ -45,10 +45,9 @@ def shared(a: Numbers, b: Numbers) -> int:
     return size
 
 
-# Pasted into its callers, since no compiled function here may return an array.
-@njit(inline="always")  # type: ignore[untyped-decorator]
-def spell_out(row: Numbers, out: Numbers) -> Numbers:
-    """The members of a set, written to the front of `out`."""
+@inlined
+def spell_out(row: Numbers, out: Numbers) -> int:
+    """Write the members of a set to the front of `out`. Gives their number."""
     size = 0
     for w in range(len(row)):
         word = row[w]
@@ -56,7 +55,7 @@ def spell_out(row: Numbers, out: Numbers) -> Numbers:
             out[size] = 64 * w + lowest(word)
             word ^= 1 << lowest(word)
             size += 1
-    return out[:size]
+    return size
 
 
 @inlined

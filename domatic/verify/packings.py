@@ -50,12 +50,12 @@ def _next_set(s: _Search, depth: int, wanted: int, listed: int) -> int:
     for i in range(s.fitting[depth]):
         size = shared(s.sets[i], s.sets[i])
         if size <= small:
-            for v in spell_out(s.sets[i], s.members):
+            for v in s.members[: spell_out(s.sets[i], s.members)]:
                 s.holders[v] += 1
                 if size < s.smallest[v]:
                     s.smallest[v], s.example[v] = size, i
     shares, fewest, choice = 0, len(s.sets) + 1, _POSSIBLE
-    for v in spell_out(free, s.members):
+    for v in s.members[: spell_out(free, s.members)]:
         shares += _WHOLE // s.smallest[v] + 1  # rounded up
         if 0 < s.holders[v] < fewest:
             fewest, choice = s.holders[v], s.example[v]

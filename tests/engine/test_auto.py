@@ -61,6 +61,17 @@ def test_published_values_on_shuffled_vertices(graph, number):
     assert exact(shuffled(graph)) == number
 
 
+def test_twins_and_a_low_floor_close_a_blown_up_graph_soon():
+    """Each vertex of a small graph is a clique, so the packing search meets each set many times."""
+    graph = nx.lexicographic_product(nx.cycle_graph(7), nx.complete_graph(5))
+    assert exact(shuffled(graph), work_limit=10**8) == 35 // 3
+
+
+@pytest.mark.slow
+def test_the_search_leaps_over_a_number_that_is_hard_to_find():
+    assert checked(ENDLESS, work_limit=10**9).lower == 8
+
+
 def test_the_suite():
     for line in (SUITE / "index.tsv").read_text().splitlines()[1:]:
         name, _, k, answer = line.split("\t")

@@ -2,7 +2,8 @@
 
 import random
 from collections import Counter
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 
 import networkx as nx
 import numpy as np
@@ -25,18 +26,23 @@ from scipy.optimize import LinearConstraint, milp
 
 import domatic
 from domatic.engine import backtracking as backtracking_module
+from domatic.engine import crew, orbital
 from domatic.engine import packing as packing_module
 from domatic.engine.arena import Arena
 from domatic.engine.backtracking import backtracking
 from domatic.engine.crew import Crew
 from domatic.engine.fractional import generated_bounds, listed_bounds
 from domatic.engine.incidence import Incidence
+from domatic.engine.invariant import invariant_partitions
 from domatic.engine.local_search import LocalSearch
 from domatic.engine.member import Clock
+from domatic.engine.orbital import refute_size
 from domatic.engine.packing import packing
 from domatic.engine.reduction import open_parts, without_implied
 from domatic.engine.sat import clause_learning
+from domatic.engine.set_walk import set_walk
 from domatic.engine.small_sets import BitTable, SmallSets
+from domatic.engine.sweep import sweeps
 from domatic.kernels.budget import Status
 from domatic.kernels.rng import new_random_state
 from domatic.model.contract import Packing
@@ -279,3 +285,73 @@ def test_reduction_on_the_census_and_on_large_graphs():
 @given(system=set_systems())
 def test_reduction_on_sensors_and_targets(system):
     check_reduction(set_system(system[0]))
+
+
+def rook(side):
+    return nx.cartesian_product(nx.complete_graph(side), nx.complete_graph(side))
+
+
+def refuted_size(graph, most):
+    steps = refute_size(Arena(table_of(shuffled(graph)), Clock()), most, Crew())
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value is not None
+
+
+@pytest.mark.parametrize(
+    ("graph", "number"),
+    [
+        (rook(6), 6),
+        (nx.hypercube_graph(6), 12),
+        (nx.petersen_graph(), 3),
+        (queen(7), 4),
+        (nx.cycle_graph(31), 11),
+        (nx.complete_multipartite_graph(3, 3, 4), 2),
+    ],
+    ids=str,
+)
+def test_orbital_branching_finds_the_domination_number(monkeypatch, graph, number):
+    monkeypatch.setattr(orbital, "_TRIAL_TICKS", 1)
+    assert (refuted_size(graph, number - 1), refuted_size(graph, number)) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("member", "graph", "k"),
+    [
+        (invariant_partitions, nx.hypercube_graph(7), 8),
+        (invariant_partitions, queen(7), 11),
+        (sweeps, nx.circulant_graph(503, range(1, 6)), 10),
+        (lambda arena, k: set_walk(arena, k, 0), queen(6), 9),
+        (lambda arena, k: set_walk(arena, k, 1), nx.gnp_random_graph(60, 0.5, seed=1), 14),
+    ],
+    ids=["cube", "queen", "ring", "walk", "walk with larger sets"],
+)
+def test_finders_for_special_kinds(member, graph, k):
+    table = table_of(shuffled(graph))
+    arena = Arena(table, Clock())
+    arena.upper = k
+    assert verdict(member(arena, k), table.rows(), k)
+
+
+@pytest.mark.parametrize("member", [invariant_partitions, sweeps, partial(set_walk, larger=1)])
+def test_finders_claim_nothing_where_there_is_no_partition(member):
+    table = table_of(shuffled(queen(5)))
+    arena = Arena(table, Clock())
+    arena.upper = 9
+    assert verdict(member(arena, 9), table.rows(), 9, 10**7) is None
+
+
+def test_threads_that_split_a_listing_find_each_set_once(monkeypatch):
+    monkeypatch.setattr(crew, "_SPLIT_AFTER", -1)
+    table = table_of(shuffled(queen(8)))
+    job = Arena(table, Clock(), threads=3).job(SmallSets(BitTable.of(table), 5, 10**6))
+
+    def work(_):
+        while not job.over:
+            job.work(200_000)
+
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(work, range(3)))
+    assert job.whole.sets().tolist() == listed(table, 5).tolist()
