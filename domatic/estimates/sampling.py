@@ -32,7 +32,7 @@ _DEPTH_PRICE = 110
 _FITTING_PRICE = 250
 _CHILD_PRICE = 0.1
 
-_PLANNED = 0.88  # of the effort for the samples; the rest meets a tree that is deeper than it seemed
+_PLANNED = 0.88  # of the samples' effort; the rest meets a tree that is deeper than it seemed
 _FIRST_WIDTH = 50
 _PILOT_WIDTHS = (16, 1500)
 _SOUND_PILOT = 56  # a narrower pilot teaches so little that it may overspend threefold

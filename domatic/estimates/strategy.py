@@ -24,7 +24,7 @@ _STEADY = 0.22  # of the logarithm comes from the last doubling: 0.5 on chains, 
 class Run(NamedTuple):
     """The algorithm itself, within a meter, and the effort that one of its nodes takes."""
 
-    count: Callable[[Meter], WorkEstimate | None]
+    within: Callable[[Meter], WorkEstimate | None]
     price: float
 
 
@@ -68,7 +68,7 @@ def exact_size(
     meter: Meter, sampler: Sampler, memo: Memo[Any] | None, run: Run | None
 ) -> WorkEstimate | None:
     """The exact size, if that looks affordable. Otherwise the sampler has had its first pilot."""
-    if run and (found := run.count(meter.part(0.05, most=_FIRST_RUN))):
+    if run and (found := run.within(meter.part(0.05, most=_FIRST_RUN))):
         return found
     first = meter.part(0.06, most=_FIRST_MEMO)
     if found := memoised(memo, first.part(0.5)):
@@ -80,9 +80,11 @@ def exact_size(
     if log_size is None:
         return None
     affordable = run and log_size + math.log(run.price) < math.log(0.6 * meter.left + 1)
-    if run and affordable and (found := run.count(meter.part(0.8))):
+    if run and affordable and (found := run.within(meter.part(0.8))):
         return found
-    return memo and _memoised_while_promising(memo, log_size, halfway, first.spent, meter.part(0.6))
+    if memo is None:
+        return None
+    return _memoised_while_promising(memo, log_size, halfway, first.spent, meter.part(0.6))
 
 
 def samples_of(sampler: Sampler, meter: Meter) -> Pass | None:

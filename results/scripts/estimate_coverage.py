@@ -1,6 +1,6 @@
-"""How often the 95% intervals of estimates hold the true work. Takes about three minutes.
+"""How often the 95% intervals of estimates hold the true work. Takes about two minutes.
 
-Writes results/checks/estimate_coverage.csv, with a row for each estimate, and prints the table of
+Writes results/checks/estimate_coverage.csv, with a row for each estimate, and prints the counts for
 docs/estimates.md. Exits with 1 if fewer than 90% of the intervals hold. The efforts are small, so
 that the intervals are wide and the trees too large to count.
 """

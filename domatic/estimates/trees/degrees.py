@@ -237,7 +237,7 @@ class Subtrees(Memo[int]):
 
     @staticmethod
     def fits(graph: Graph) -> bool:
-        return 2 * graph.n * 3 ** min(graph.max_degree, 20) <= _MOST_MEMO_BYTES
+        return 2 * graph.n * math.pow(3, min(graph.max_degree, 20)) <= _MOST_MEMO_BYTES
 
     def nodes(self, value: int) -> int:
         return value

@@ -152,7 +152,7 @@ class _Component:
         roots = branching.roots(graph.n)
         self.roots = [row.tobytes() for row in roots]
         self._rows = np.zeros_like(roots, shape=(2 * graph.n + 8, roots.shape[1]))
-        self._bytes = memoryview(np.asarray(self._rows).view(np.uint8)).cast("B")
+        self._bytes = np.asarray(self._rows).view(np.uint8).data.cast("B")
 
     def step(self, row: bytes) -> tuple[int, list[bytes]]:
         size = len(row)
