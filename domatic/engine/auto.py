@@ -119,8 +119,9 @@ class _Run:
         entrants: list[Entrant] = []
         for number, (part, arena) in enumerate(zip(parts, arenas, strict=True)):
             if arena.colours is None or arena.colours.max() + 1 < k:
-                for name, start, *rest in lineup(arena, k, failed.colours[part.origins]):
-                    entrants.append(Entrant(start, len(entrants), name, number, *rest))
+                places = lineup(arena, k, failed.colours[part.origins])
+                for name, start, share, late, steps in places:
+                    entrants.append(Entrant(start, len(entrants), name, number, share, late, steps))
         race = Race(entrants, report)
         race.run(self.request.threads)
         if not race.open_parts:

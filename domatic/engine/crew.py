@@ -7,7 +7,7 @@ the search is in, and leaves the rest for the next thread. With one thread nothi
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 from domatic.engine.member import IDLE, Clock, Member, Step, slices
@@ -113,7 +113,8 @@ def copied(state: State) -> State:
     """A copy of a kernel's state, which is a named tuple of arrays with a tally at its end."""
     *arrays, tally = state
     own = new_tally(**dict(zip(tally.dtype.names, tally.item(), strict=True)))
-    return type(state)(*(array.copy() for array in arrays), own)
+    kind: Callable[..., State] = type(state)
+    return kind(*(array.copy() for array in arrays), own)
 
 
 def in_order(output: list[Any]) -> Iterator[Any]:

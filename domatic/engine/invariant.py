@@ -35,7 +35,7 @@ class _State(NamedTuple):
     chosen: IntArray  # of each such orbit: its option, or -1
     gain: IntArray  # of each option: the weight of the unmet needs that it would meet
     loss: IntArray  # of each orbit: the weight of the needs that it alone meets
-    count: IntArray  # of each need: the orbits that meet it
+    meeting: IntArray  # of each need: the orbits that meet it
     holders: IntArray  # their xor
     weight: IntArray
     place: IntArray  # its index in `unmet`
@@ -47,9 +47,9 @@ class _State(NamedTuple):
 @inlined
 def _weigh(table: Incidence, state: _State, need: int, weight: int) -> None:
     """Add to the scores what that much more weight on a need adds."""
-    if state.count[need] == 1:
+    if state.meeting[need] == 1:
         state.loss[state.holders[need]] += weight
-    elif state.count[need] == 0:
+    elif state.meeting[need] == 0:
         start, end = table.target_starts[need], table.target_starts[need + 1]
         for option in table.sensors[start:end]:
             state.gain[option] += weight
@@ -62,13 +62,13 @@ def _switch(table: Incidence, state: _State, option: int, change: int) -> None:
     tally = state.tally
     for need in table.targets[table.sensor_starts[option] : table.sensor_starts[option + 1]]:
         _weigh(table, state, signed(need), -state.weight[need])
-        if state.count[need] == 0:
+        if state.meeting[need] == 0:
             tally.unmet -= 1
             last = state.unmet[tally.unmet]
             state.unmet[state.place[need]], state.place[last] = last, state.place[need]
-        state.count[need] += change
+        state.meeting[need] += change
         state.holders[need] ^= state.orbit[option]
-        if state.count[need] == 0:
+        if state.meeting[need] == 0:
             state.unmet[tally.unmet], state.place[need] = need, tally.unmet
             tally.unmet += 1
         _weigh(table, state, signed(need), state.weight[need])

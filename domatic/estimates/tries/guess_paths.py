@@ -68,7 +68,7 @@ def _load(guesser: Guesser, row: ByteArray) -> None:
     for word in range(len(partial.frontier)):
         partial.frontier[word] = 0
     for v in range(len(row)):
-        mark = np.int64(row[v])
+        mark = int(np.int64(row[v]))
         open_sets = mark >> _OPEN_SHIFT
         guesser.domains.classes[v] = mark & ALL_CLASSES
         partial.colours[v] = lowest(mark) if mark & _ASSIGNED else UNASSIGNED
@@ -210,7 +210,8 @@ class Guesses:
     def follow(self, partitions: Population, width: int, purse: Purse) -> float | None:
         """From partitions, each of which is one of 3^n colourings."""
         weights = partitions.weights - partitions.rows.shape[1] * math.log(3)
-        return self._run(Population(1 << partitions.rows, weights), width, purse, blind=False)
+        bits = np.left_shift(1, partitions.rows, dtype=np.uint8)
+        return self._run(Population(bits, weights), width, purse, blind=False)
 
     def follow_blindly(self, width: int, purse: Purse) -> float | None:
         """From nothing, as the algorithm does."""
@@ -219,7 +220,8 @@ class Guesses:
 
     def _run(self, start: Population, width: int, purse: Purse, blind: bool) -> float | None:
         n, tally, narrowing = start.rows.shape[1], self._guesser.tally, self._guesser.domains.tally
-        rows, weights = start.rows | ALL_CLASSES << _OPEN_SHIFT, start.weights
+        rows: ByteArray = np.bitwise_or(start.rows, ALL_CLASSES << _OPEN_SHIFT, dtype=np.uint8)
+        weights = start.weights
         guesses, counted = np.zeros(len(weights)), _AIM - 1 if blind else _AIM
         for goal in reversed(range(0, 3 * n, _STAGE)):
             if not purse.affords():

@@ -87,7 +87,7 @@ def hitting_times(graph: Graph) -> Iterator[float]:
     shape = len(codes), OTHER_CLASSES * graph.n
     targets, chances = np.zeros(shape, dtype=np.int32), np.zeros(shape)
     _fill_moves(new_walk(graph, new_random_state(0)), codes, state_of, targets, chances)
-    arriving = (~chances.any(axis=1)).astype(np.float64)  # from each state, in exactly t steps
+    arriving = np.where(chances.any(axis=1), 0.0, 1.0)  # from each state, in exactly t steps
     if not arriving.any():
         return
     rows = np.arange(0, chances.size + 1, shape[1], dtype=np.int32)

@@ -163,7 +163,7 @@ def _branch(brancher: Brancher, parents: Population, children: Population, first
         u = _next_vertex(brancher, parent)
         branched |= u >= 0
         _copy(parent, domains.classes)
-        classes = 1 if first or u < 0 else np.int64(parent[u])
+        classes = 1 if first or u < 0 else int(np.int64(parent[u]))
         while classes:
             if u < 0 or fix(domains, u, lowest(classes)):
                 _copy(domains.classes, children.rows[count])
@@ -244,6 +244,7 @@ class Partitions:
         population = _thinned(self._trunk, width, random)
         while purse.affords():
             if (children := self._children(population, purse)) is None:
-                return Population(population.rows >> 1, population.weights)  # bits to classes
+                classes = population.rows >> np.uint8(1)  # from their bits
+                return Population(classes, population.weights)
             population = _thinned(children, width, random)
         return None

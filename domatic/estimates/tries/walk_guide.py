@@ -60,7 +60,8 @@ class Guide:
     def guess(self, time: int, violated: IntArray, near: IntArray) -> FloatArray:
         """The logarithm of the guess for each of some colourings. At time 0 it is 0."""
         each, crowding, spread = self._at(time, _VIOLATED, _CROWDING, _NEAR)
-        return each * violated + crowding * self._crowded[violated] + spread / self._reach * near
+        guesses: FloatArray = each * violated + crowding * self._crowded[violated]
+        return guesses + spread / self._reach * near
 
     def odds(self, time: float) -> Odds:
         each, crowding, near, far, stay = self._at(

@@ -104,7 +104,7 @@ def _account(walker: Walker, v: int, counts: int, moved: int, colour: int) -> No
             walker.pull[np.uint64(OTHER_CLASSES * u + which)] += share * there
             walker.more[np.uint64(OTHER_CLASSES * u + which)] += there - change
         if change:
-            _touch(walker, u, change)
+            _touch(walker, u, int(change))
 
 
 @inlined
