@@ -39,6 +39,10 @@ class Memo(ABC, Generic[Value]):
     def nodes(self, value: Value) -> int:
         """The size of the subtree that a value describes."""
 
+    @property
+    def states(self) -> int:
+        return len(self._known)
+
     @staticmethod
     def _just(root: Any) -> Recursion[Value]:
         return (yield root)

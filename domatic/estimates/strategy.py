@@ -19,6 +19,7 @@ _FIRST_PILOT = 300_000
 _SETTLED = 2  # pilots whose logarithms differ by more have not yet found where the work lies
 _NEARLY_THERE = 0.12  # of the logarithm of the size is missing
 _STEADY = 0.22  # of the logarithm comes from the last doubling: 0.5 on chains, 0.1 at random
+_FEW_STATES = 100  # with fewer, a doubling may finish no subtree even on a chain
 
 
 class Run(NamedTuple):
@@ -55,7 +56,8 @@ def _memoised_while_promising(
         reached = math.log(memo.largest)
         missing, gained = log_size - reached, reached - math.log(halfway)
         on_course = gained > _STEADY * reached and missing * spent / 2 < gained * meter.left
-        if missing > _NEARLY_THERE * log_size and reached and not on_course:
+        too_early = not reached or (memo.hits and memo.states < _FEW_STATES)
+        if missing > _NEARLY_THERE * log_size and not (too_early or on_course):
             break
         halfway, sitting = memo.largest, meter.part(1, most=max(spent, 1))
         if found := memoised(memo, sitting):

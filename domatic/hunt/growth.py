@@ -20,8 +20,8 @@ from domatic.hunt import annealing
 from domatic.hunt.extrapolation import Term, log_factor, log_range
 from domatic.hunt.gauge import ESTIMATOR_EFFORT, Find, Gauge, OutOfTime
 from domatic.hunt.joints import Joints, pattern_of
+from domatic.hunt.laws import Law, laws_of
 from domatic.hunt.leaves import Product
-from domatic.hunt.proofs import Law, laws_of
 from domatic.hunt.quarry import Quarry
 from domatic.hunt.shapes import Shape, Space, shape_of
 from domatic.kernels.budget import Budget

@@ -1,6 +1,6 @@
 """What multiplies when an algorithm runs on disjoint copies of a graph, counted on one copy.
 
-These kernels only drive the algorithms' own branchings. hunt/proofs.py says what follows.
+These kernels only drive the algorithms' own branchings. hunt/laws.py says what follows.
 """
 
 from typing import NamedTuple

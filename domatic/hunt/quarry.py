@@ -1,5 +1,6 @@
 """What is hunted: one of our algorithms or a user's, and among which graphs."""
 
+import gc
 import hashlib
 import sys
 from collections.abc import Callable, Mapping
@@ -95,12 +96,15 @@ def _counting_lines(function: Callable[..., Any]) -> Callable[..., Any]:
             lines += event == "line"
             return trace
 
-        before = sys.gettrace()
+        before, collecting = sys.gettrace(), gc.isenabled()
+        gc.disable()  # a collection would run other code's finalisers, at no fixed moment
         sys.settrace(trace)
         try:
             reply = function(*arguments, **keywords)
         finally:
             sys.settrace(before)
+            if collecting:
+                gc.enable()
         return {**(reply if isinstance(reply, Mapping) else {"partition": reply}), "work": lines}
 
     vars(counted)["work_unit"] = LINES

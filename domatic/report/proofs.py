@@ -4,7 +4,8 @@ import math
 from functools import cache
 
 from domatic.errors import InputError
-from domatic.hunt.proofs import Proof, proved_base
+from domatic.hunt.forced import proved_base
+from domatic.hunt.proof import Proof
 from domatic.report.cells import Table, base_text
 from domatic.solving.registry import BY_NAME
 from domatic.study.measurements import Measurement, Results

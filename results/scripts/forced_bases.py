@@ -15,7 +15,7 @@ from domatic.algorithms import table1
 from domatic.estimates.trees.exact import exact_work
 from domatic.formats.graphs import graph6
 from domatic.hunt import trap
-from domatic.hunt.proofs import proved_base
+from domatic.hunt.forced import proved_base
 from domatic.model.families import find_family
 from domatic.solving.instances import generate
 from domatic.solving.registry import find_algorithm

@@ -205,4 +205,4 @@ def test_estimators_that_part_give_no_number():
     assert agreed(noise, 1000).low < math.exp(50) < agreed(noise, 1000).high
     assert "disagree" in agreed(noise + np.arange(12) % 2, 1000).note
     assert "a pilot found" in agreed(noise, 1000, pilots=[60]).note
-    assert "too widely" in agreed(np.array([50, 50, *[40] * 10]), 1000).note
+    assert "too widely" in agreed(np.repeat([50.0, 40.0], 6), 1000).note

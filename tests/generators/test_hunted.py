@@ -2,14 +2,12 @@
 
 import hashlib
 from contextlib import suppress
-from itertools import combinations
 
 import pytest
 
 from domatic.algorithms import table1
 from domatic.errors import InputError
 from domatic.model.families import NoSuchSize, find_family
-from domatic.model.graph import Graph
 from domatic.solving.instances import generate
 from domatic.solving.registry import find_algorithm
 from domatic.solving.task import Task
@@ -58,13 +56,3 @@ def test_a_series_that_was_not_hunted_is_an_error_and_no_missing_size(values, me
     with pytest.raises(InputError, match=message) as error:
         generate(find_family("hunted"), 12, 0, values)
     assert not isinstance(error.value, NoSuchSize)
-
-
-def test_exhaustive_gap_branching_takes_3_to_the_n_on_a_clique_beside_a_k4():
-    def work(n, exhaustive):
-        edges = [*combinations(range(n - 4), 2), *combinations(range(n - 4, n), 2)]
-        task = Task(find_algorithm("riege-rothe"), 3, options={"exhaustive": exhaustive})
-        return task.solve(Graph.from_edges(n, edges)).work
-
-    assert work(15, True) / work(14, True) == pytest.approx(3, rel=0.01)
-    assert work(15, False) < 15

@@ -1,5 +1,6 @@
 """Hunts for users' algorithms: from a file, from no file, and on a cluster."""
 
+import gc
 import json
 import subprocess
 import sys
@@ -71,7 +72,14 @@ def test_a_file_and_a_function_in_no_file_give_the_same_hunt(hunt, solver):
 def test_a_function_that_counts_nothing_is_hunted_by_its_lines(hunt, solver):
     found = hunt("solver.py:uncounted", "-n", 4, "--rounds", 1)
     assert (found["work_unit"], found["work"] > 500) == ("lines of Python", True)
-    assert found == hunt("solver.py:uncounted", "-n", 4, "--rounds", 1)
+    gc.callbacks.append(lambda phase, facts: None)
+    thresholds = gc.get_threshold()
+    gc.set_threshold(5)
+    try:
+        assert found == hunt("solver.py:uncounted", "-n", 4, "--rounds", 1)
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.callbacks.pop()
 
 
 def test_an_error_in_the_solver_is_named(cli, solver):

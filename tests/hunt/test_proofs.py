@@ -5,7 +5,8 @@ import pytest
 from domatic.algorithms import table1
 from domatic.formats.pattern import Pattern
 from domatic.hunt import trap
-from domatic.hunt.proofs import laws_of, proved_base
+from domatic.hunt.forced import proved_base
+from domatic.hunt.laws import laws_of
 from domatic.hunt.shapes import Space, graph_of
 from domatic.kernels.budget import Budget
 from domatic.model.families import find_family

@@ -41,6 +41,7 @@ HARD = {{
     "brute-force": (nx.cycle_graph(38), 3),
     "lawler": (nx.cycle_graph(28), 3),
     "inclusion-exclusion": (nx.gnp_random_graph(24, 0.85, seed=1), None),
+    "moebius": (nx.random_regular_graph(6, 26, seed=1), 3),
     "degree-random": (nx.cycle_graph(200), 3),
     "schoening": (nx.cycle_graph(200), 3),
 }}

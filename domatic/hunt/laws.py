@@ -7,42 +7,24 @@ has L leaves, t copies have L^t, and the base is at least L^(1/g). hunt/trap.py 
 to the SAT step of `nae-sat`.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from domatic.algorithms import table1
 from domatic.estimates.tries import hitting
 from domatic.formats.pattern import Pattern
 from domatic.hunt import leaves, trap
 from domatic.hunt.leaves import Product
+from domatic.hunt.proof import Proof
 from domatic.kernels.bits import WORD
 from domatic.kernels.budget import Budget
-from domatic.model.families import find_family
 from domatic.model.graph import Graph
-from domatic.model.parameters import Values, resolve
-from domatic.solving.instances import family_values
-from domatic.solving.registry import BY_NAME
+from domatic.model.parameters import Values
 
-_PROOF_SECONDS = 60.0  # a part that takes longer is no small part
 _COLOURING_EFFORT = 100
-
-
-@dataclass(frozen=True)
-class Proof:
-    """On n vertices the work is at least base^(n - spare).
-
-    `factors` has further bases of the family. For `nae-sat`, `base` is `sets` times `sat`, which
-    is the SAT step's mean, and `hardest_sat` is that step on the hardest single formula.
-    """
-
-    base: float
-    argument: str
-    spare: int = 0
-    factors: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -131,35 +113,3 @@ def laws_of(algorithm: str, measure: str, options: Values, once: bool = False) -
         laws.append(_alone(_of_walks, unit, most_vertices=hitting.MOST_VERTICES))
     # Hirsch's resolution decides the formulas of small parts without a branching.
     return laws[::-1] if options.get("sat") == "hirsch" else laws
-
-
-def proved_base(
-    algorithm: str,
-    family: str,
-    parameters: Values | None = None,
-    options: Values | None = None,
-    measure: str = "work",
-) -> Proof | None:
-    """The base that a family provably forces on one of our algorithms, or None."""
-    if algorithm not in BY_NAME:
-        return None
-    found = find_family(family)
-    values = family_values(found, parameters or {})
-    del values["answer"]
-    options = resolve(BY_NAME[algorithm].parameters, options or {}, f"option of {algorithm}")
-    if (algorithm, family, measure) == ("degree-branch", "star-chain", "work"):
-        return _star_chain(values["degree"]) if options["exhaustive"] else None
-    if found.as_repeating is None:
-        return None
-    pattern = Pattern.of(**found.as_repeating(**values))
-    for law in laws_of(algorithm, measure, options, once=True):
-        budget = Budget.starting_now(None, _PROOF_SECONDS)
-        if law.covers(pattern) and (product := law.count(pattern, budget)) and product.factor:
-            return law.proof(pattern, product)
-    return None
-
-
-def _star_chain(degree: int) -> Proof:
-    base = table1.branching_base(degree)
-    branches = round(base**degree)
-    return Proof(base, f"each star of {degree} vertices multiplies the leaves by {branches:,}", 1)
