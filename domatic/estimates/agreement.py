@@ -23,6 +23,8 @@ _T_AGREEMENT = 4.587
 _WIDEST = 100_000
 _WIDEST_COUNTER = 5
 _FURTHEST_APART = 300  # the two estimators, however wide their own intervals are
+# One in a thousand sound pairs disagrees. Within this factor that only widens the interval.
+_NEAR = 1.5
 _MOST_EXCESS = 40  # by Markov's inequality, 97.5% of estimates are below this many times the size
 # By Markov's inequality a pilot exceeds the size this many times with a chance of at most 1/this.
 _PILOT_EXCESS = 1000
@@ -68,7 +70,9 @@ def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) ->
     middle, unseen = log_mean(log_sizes), 3 / nodes + 1e-12
     one, other = log_mean(guided), log_mean(stratified)
     allowed = _T_AGREEMENT * math.hypot(_standard_error(guided), _standard_error(stratified))
-    if abs(one - other) > min(allowed + 2 * unseen, math.log(_FURTHEST_APART)):
+    apart = abs(one - other)
+    disagreeing = apart > min(allowed + 2 * unseen, math.log(_FURTHEST_APART))
+    if disagreeing and apart > math.log(_NEAR):
         return refusal(
             f"the two estimators disagree, with {_shown(one)} and {_shown(other)}; "
             "more effort may help"
@@ -78,7 +82,7 @@ def agreed(log_sizes: FloatArray, nodes: float, pilots: Sequence[float] = ()) ->
             f"the estimators give {_shown(middle)}, but a pilot found {_shown(max(pilots))}; "
             "more effort may help"
         )
-    half = math.hypot(_T_INTERVAL * _standard_error(log_sizes), unseen)
+    half = math.hypot(_T_INTERVAL * _standard_error(log_sizes), unseen) + apart * disagreeing
     below = min(half, math.log(_MOST_EXCESS))
     if below + half > math.log(_WIDEST):
         return refusal(

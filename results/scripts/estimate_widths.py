@@ -1,4 +1,4 @@
-"""How wide the intervals of the tree algorithms are at a fixed effort. Takes about a minute.
+"""How wide the intervals are at a fixed effort. Takes about a minute.
 
 Writes results/checks/estimate_widths.csv. All but its CPU seconds are the same on every machine.
 """
@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from domatic.estimates.task import Estimation
+from domatic.formats.pattern import Pattern
 from domatic.model.families import find_family
 from domatic.solving.instances import generate
 from domatic.solving.registry import find_algorithm
@@ -26,28 +27,35 @@ ALGORITHMS = (
 )
 
 
-def rows():
+def cases():
     for name, options, size in ALGORITHMS:
-        estimation = Estimation(find_algorithm(name), EFFORT, options=options)
         for family, n, values in (
             ("regular", size, {"degree": 4}),
             ("regular", 200, {"degree": 4}),
             ("octahedra", 180, {}),
             ("star-chain", 177, {"degree": 4}),
         ):
-            graph = generate(find_family(family), n, 0, values)
-            estimation.warm_up(graph)
-            started = time.process_time()
-            found = estimation.estimate(graph)
-            yield {
-                "algorithm": " ".join([name, *options.values()]),
-                "family": family,
-                "n": n,
-                "method": found.method,
-                "work": found.work and f"{found.work:.4g}",
-                "high_over_low": found.work and round(found.high / found.low, 3),
-                "cpu_seconds": round(time.process_time() - started, 2),
-            }
+            yield name, options, family, generate(find_family(family), n, 0, values)
+    for degree in (3, 5, 7):
+        part = generate(find_family("degree-mix"), 10, 0, {"degree": degree, "answer": "yes"})
+        yield "schoening", {}, f"copies of degree-mix degree={degree}", Pattern(part).graph(10)
+
+
+def rows():
+    for name, options, family, graph in cases():
+        estimation = Estimation(find_algorithm(name), EFFORT, options=options)
+        estimation.warm_up(graph)
+        started = time.process_time()
+        found = estimation.estimate(graph)
+        yield {
+            "algorithm": " ".join([name, *options.values()]),
+            "family": family,
+            "n": graph.n,
+            "method": found.method,
+            "work": found.work and f"{found.work:.4g}",
+            "high_over_low": found.work and round(found.high / found.low, 3),
+            "cpu_seconds": round(time.process_time() - started, 2),
+        }
 
 
 def main():

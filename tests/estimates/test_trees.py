@@ -204,5 +204,7 @@ def test_estimators_that_part_give_no_number():
     noise = np.random.default_rng(0).normal(50, 0.05, 12)
     assert agreed(noise, 1000).low < math.exp(50) < agreed(noise, 1000).high
     assert "disagree" in agreed(noise + np.arange(12) % 2, 1000).note
+    near = agreed(noise + 0.3 * (np.arange(12) % 2), 1000)
+    assert near.low < math.exp(49.9) < math.exp(50.4) < near.high
     assert "a pilot found" in agreed(noise, 1000, pilots=[60]).note
     assert "too widely" in agreed(np.repeat([50.0, 40.0], 6), 1000).note
