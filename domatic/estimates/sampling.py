@@ -13,10 +13,12 @@ Several samples of each run side by side, and their spread gives the interval.
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 from domatic.estimates.guide import Brood, FloatArray, Generation, Guide
 from domatic.estimates.meter import Meter
@@ -67,6 +69,12 @@ class Pass(NamedTuple):
     log_work: Sequence[float] = ()  # of the first sample, by depth
 
 
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """On a busy machine, threads make the guide's small matrix products 100 times as slow."""
+    return ThreadpoolController()
+
+
 def compile_sampler() -> None:
     """Compile or load the one kernel that every sample needs."""
     none = np.empty(0, dtype=np.int64)
@@ -93,7 +101,8 @@ class Sampler:
             return None
         self.pilot_price = meter.spent
         self._taught.append(generations)
-        self._guide = Guide(self._taught)
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            self._guide = Guide(self._taught)
         self._plan = Plan(len(generations), found.prices, found.log_work, self._guide.errors)
         self.pilots.append(float(found.log_sizes[0]))
         return self.pilots[-1]

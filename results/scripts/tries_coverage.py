@@ -62,7 +62,9 @@ def graphs_with_exact_guesses():
 def graphs_with_exact_walks():
     for degree, seed in product(DEGREES, range(6)):
         # The other size has no graph with a partition at these two degrees.
-        name, part = drawn("degree-mix", {7: 10, 8: 9}.get(degree, 9 + seed % 2), seed, degree=degree)
+        name, part = drawn(
+            "degree-mix", {7: 10, 8: 9}.get(degree, 9 + seed % 2), seed, degree=degree
+        )
         yield f"copies of {name}", Pattern(part).graph(2 + seed)
     for n, copies in product((6, 9), (3, 5, 8)):
         yield "copies of cycle", Pattern(drawn("cycle", n, 0)[1]).graph(copies)

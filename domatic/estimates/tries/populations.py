@@ -33,6 +33,9 @@ _PLANNED, _FEWEST = 10, 5  # populations
 _CLEAR_WIN = 1.0  # in log weight
 _LEAST_WIDTH, _MOST_WIDTH = 16, 2**12
 _MOST_SPREAD = 2.0  # the standard deviation of the populations' logarithms
+# Of those, added to the upper end for rare heavy walks. On copies of small graphs the intervals
+# held 82% of exact chances without it, and 99% with it.
+_TAIL = 1.5
 
 _NONE_FOUND = "no partition was found, and there may be none: `domatic solve -k 3` decides that"
 
@@ -151,8 +154,6 @@ def pooled(logs: Sequence[float], method: str) -> Chance:
 
     A few draws from a skewed law look too close together, and mostly lie below their mean. So the
     interval also takes in Cox's for a log-normal law, and past a certain spread there is none.
-    Narrow populations have a still heavier tail: on copies of small graphs that interval held 82%
-    of exact chances, and 97% with one standard deviation more at its upper end.
     """
     alive = np.array([log for log in logs if log > -math.inf])
     if len(alive) < max(_FEWEST, len(logs) / 2):
@@ -166,7 +167,7 @@ def pooled(logs: Sequence[float], method: str) -> Chance:
     cox_error = math.sqrt(variance / len(alive) + variance**2 / (2 * len(alive) - 2))
     cox_mean = alive.mean() + variance / 2 + math.log(len(alive) / len(logs))
     margin = stdtrit(len(alive) - 1, 0.975) * max(plain_error, cox_error, 1e-9)
-    ends = mean - margin, mean, max(mean, cox_mean) + margin + math.sqrt(variance)
+    ends = mean - margin, mean, max(mean, cox_mean) + margin + _TAIL * math.sqrt(variance)
     low, value, high = (math.exp(min(end, 0)) for end in ends)
     return Chance(value, low, high, method)
 
