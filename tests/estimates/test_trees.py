@@ -137,6 +137,12 @@ def test_degree_branch_attains_its_bound_on_star_chains(degree):
     assert math.isclose(root, 3**degree - 2 ** (degree + 1) + 1)
 
 
+@pytest.mark.parametrize("name", ["fgps", "lawler", "nae-sat", "riege-rothe", "degree-branch"])
+def test_a_failed_try_at_an_exact_size_leaves_effort_for_sampling(name):
+    for n in range(12, 22):
+        assert estimate(name, member("regular", n, degree=4), 40_000).work
+
+
 def test_memoised_fgps_gives_its_sets_too():
     found = estimate("fgps", member("octahedra", 60), 100_000)
     assert (found.method, found.counters) == ("memoised", {"sets": 15**10})

@@ -26,6 +26,7 @@ _SETS_SHARE = 0.3  # of the effort for fgps goes to its number of sets
 _AUTO_WORK = 20  # in a unit of effort
 _LAWLER_TABLE = 30  # vertices; a gigabyte
 _LAWLER_COMPONENT = 16
+_LAWLER_ROOT_PRICE = 15  # of effort; memoising a subset never takes less
 
 
 def check_width(name: str, graph: Graph) -> None:
@@ -84,10 +85,11 @@ def _table_run(graph: Graph) -> Run:
     )
 
 
-def lawler_products(graph: Graph) -> Products | None:
+def lawler_products(graph: Graph, effort: int) -> Products | None:
     """Every subset of a component is a root, so the components must be small."""
     largest = max(part.n for part in graph.components())
-    return Products(listing.LAWLER, graph) if largest <= _LAWLER_COMPONENT else None
+    affordable = largest <= _LAWLER_COMPONENT and _LAWLER_ROOT_PRICE << largest <= effort
+    return Products(listing.LAWLER, graph) if affordable else None
 
 
 def lawler_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
@@ -95,7 +97,8 @@ def lawler_work(graph: Graph, inquiry: Inquiry) -> WorkEstimate:
     meter = Meter(inquiry.budget)
     sampler = Sampler(listing.sampled_tree(graph, subsets=True), inquiry.seed)
     run = _table_run(graph) if graph.n <= _LAWLER_TABLE else None
-    return concluded(size_of(meter, sampler, lawler_products(graph), run), meter)
+    memo = lawler_products(graph, inquiry.budget.work)
+    return concluded(size_of(meter, sampler, memo, run), meter)
 
 
 def _gap_run(graph: Graph) -> Run:

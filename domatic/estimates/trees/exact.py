@@ -21,7 +21,7 @@ def exact_work(graph: Graph, algorithm: str, effort: int) -> int | None:
     """The work of `fgps`, `lawler`, `riege-rothe` or `degree-branch`, if this effort finds it."""
     meter = Meter(Budget(effort))
     if algorithm == "lawler":
-        return _memoised(lawler_products(graph), meter)
+        return _memoised(lawler_products(graph, effort), meter)
     if algorithm != "degree-branch":
         branching = {"fgps": listing.FGPS, "riege-rothe": gaps.RIEGE_ROTHE}[algorithm]
         return _memoised(Products(branching, graph), meter)
