@@ -23,7 +23,7 @@ _MOST_OVERLAP = 1.2
 _LARGEST_SAMPLED = 9
 # With more classes than this, backtracking and clause learning decide early or not at all.
 _MOST_FOR_LONG = 7
-_LEAP_SLICES = (14, 20, 28)  # about 5, 25 and 60 million ticks
+_LEAP_SLICES = (20, 28, 36)  # 6, 23 and 56 million ticks
 # The members for hard instances start after this many ticks.
 LATE = 2e7
 

@@ -21,7 +21,7 @@ from domatic.model.graph import IntArray
 Result = TypeVar("Result")
 
 # The first slice is about as long as the Python around it, and the last a few milliseconds.
-_FIRST_SLICE = 2**15
+_FIRST_SLICE = 2**14
 _LAST_SLICE = 2**22
 
 _loaded: dict[tuple[object, int], Callable[..., Any]] = {}
@@ -47,11 +47,11 @@ Member = Generator[Step, None, None]
 
 
 def slices() -> Iterator[int]:
-    """The ticks for one slice after another. Each adds about a third to those before it."""
+    """The ticks for one slice after another. Each adds about a quarter to those before it."""
     ticks = _FIRST_SLICE
     while True:
         yield ticks
-        ticks = min(ticks + ticks // 3, _LAST_SLICE)
+        ticks = min(ticks + ticks // 4, _LAST_SLICE)
 
 
 class Clock:

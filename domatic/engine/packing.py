@@ -26,7 +26,7 @@ from domatic.kernels.budget import Status
 from domatic.model.contract import Packing, Proof
 
 _MOST_SETS = 2**22
-_SUPPLYING = 9  # slices of local search: about a million ticks
+_SUPPLYING = 12  # slices of local search: about a million ticks
 # A search has this many ticks to itself. The other tasks then get two thirds of the ticks for a
 # while, since a linear program that helps does so soon, and after that a third.
 _SEARCH_ALONE = 1_000_000

@@ -27,7 +27,7 @@ _WINDOW = 4000  # a step looks at this many of a sensor's sets
 _PLACE = 1000  # the worth of saving one sensor, against weights that grow by 1
 _FADE = 50  # weights halve after this many steps for each sensor
 _TABU = 5
-_FINISHING = 13  # slices of local search at first: about four million ticks
+_FINISHING = 18  # slices of local search at first: about four million ticks
 _FREE = -1
 
 
