@@ -23,6 +23,7 @@ from pathlib import Path
 from typing import Any
 
 from domatic.errors import CheckError, DomaticError, InputError
+from domatic.estimates.result import WorkEstimate
 from domatic.estimates.task import Estimation
 from domatic.model.contract import Algorithm
 from domatic.model.families import NoSuchSize, find_family
@@ -42,6 +43,7 @@ Send = Callable[[str, Any], None]
 _LEAST_ORACLE_SECONDS = 10.0
 _CACHED_VERTICES = 1000
 _START_UP_PROBES = 5
+_SECOND_EFFORT = 4  # times the first
 _OTHER_FILE = "was edited after the study began, or a node has another copy of it"
 
 _start_ups: dict[object, float] = {}
@@ -122,8 +124,19 @@ def _measure(task: Task, job: Job, graph: Graph) -> dict[str, Any]:
     }
 
 
+def _with_second_try(estimation: Estimation, graph: Graph) -> WorkEstimate:
+    """One refusal ends a series, and among a hundred estimates one comes by chance."""
+    first = estimation.estimate(graph)
+    if first.work is not None or first.stopped or estimation.effort is None:
+        return first
+    left = estimation.timeout and max(estimation.timeout - first.seconds, 0)
+    again = replace(estimation, effort=_SECOND_EFFORT * estimation.effort, timeout=left)
+    second = again.estimate(graph)
+    return replace(second, effort=first.effort + second.effort)
+
+
 def _estimate(estimation: Estimation, graph: Graph) -> dict[str, Any]:
-    found = estimation.estimate(graph)
+    found = _with_second_try(estimation, graph)
     kept = ("work", "low", "high", "exact", "method", "effort", "note")
     estimate = {key: getattr(found, key) for key in kept} | {"counters": dict(found.counters)}
     whole = {name: count for name, count in found.counters.items() if type(count) is int}

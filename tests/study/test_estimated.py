@@ -78,3 +78,16 @@ def test_a_series_of_estimates_resumes_and_replays(cli, tmp_path):
     doubled = last["estimate"] | {"work": 2 * last["estimate"]["work"]}
     rewrite(out, [last | {"work": 2 * last["work"], "estimate": doubled}])
     assert cli("replay", out, "--jobs", 1).status == 1
+
+
+def test_a_refused_estimate_gets_one_more_try():
+    graph = domatic.generate_graph("regular", 60, seed=10**6, degree=4)
+    assert domatic.estimate_work(graph, "fgps", effort=8000).work is None
+
+    def first_run(effort):
+        keys = {"method": "estimate", "run_work": effort, "instances": 1, "progress": False}
+        return domatic.measure("fgps", "regular", [10, 60], parameters={"degree": 4}, **keys).runs
+
+    assert max(run["work"] or 0 for run in first_run(8000)) > 1e10
+    with pytest.warns(UserWarning, match="1 of 2 runs gave no result"):
+        first_run(500)
