@@ -47,7 +47,9 @@ class Job(Generic[Search]):
         self._lock = threading.Lock()
 
     def work(self, fuel: int) -> Step:
-        """One slice, on whichever pieces are waiting."""
+        """One slice, on whichever pieces are waiting. A job may be asked again after its end."""
+        if self.over:
+            return Step(0)
         if not self._shared:
             return self._work_alone(fuel)
         ticks = 0

@@ -19,6 +19,8 @@ from domatic.engine.member import IDLE, Member, Step
 _THREADS_AFTER = 1_000_000
 # A member that waits for another thread comes back after this many ticks.
 _WAIT = 500_000
+# A step without work counts as this much, so that no member can keep the turn for ever.
+_LEAST = 1000
 
 
 class Entrant(NamedTuple):
@@ -97,6 +99,6 @@ class Race:
             if not (go_on and self.open_parts):
                 self._over = True
             share = entrant.share if entrant.due < LATE else entrant.late_share
-            due = entrant.due + (_WAIT if step is IDLE else step.ticks / share)
+            due = entrant.due + (_WAIT if step is IDLE else (step.ticks or _LEAST) / share)
             heapq.heappush(self._queue, Entrant(due, *entrant[1:]))
         return True

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from itertools import islice
 
 import networkx as nx
 import numpy as np
@@ -355,3 +356,11 @@ def test_threads_that_split_a_listing_find_each_set_once(monkeypatch):
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(work, range(3)))
     assert job.whole.sets().tolist() == listed(table, 5).tolist()
+
+
+def test_a_set_walk_goes_on_wherever_an_earlier_race_left_it():
+    graph = nx.gnp_random_graph(60, 0.5, seed=1)
+    for cut in range(1, 12):
+        arena = Arena(table_of(graph), Clock())
+        assert len(list(islice(set_walk(arena, 15, 0), cut))) == cut
+        assert sum(step.ticks > 0 for step in islice(set_walk(arena, 15, 0), 20)) > 10
