@@ -13,7 +13,6 @@ import pytest
 from engine_support import queen
 from pysat.formula import CNF
 from pysat.solvers import Cadical195, Glucose4
-from scipy.optimize._highspy._core import _Highs
 
 from domatic.engine.sat import lemmas_of
 from domatic.verify.clauses import check_lemmas
@@ -169,7 +168,7 @@ def test_the_exported_clauses_have_the_same_answer(cli, k, satisfiable):
 @pytest.mark.parametrize(("flags", "optimum"), [([], 5), (["-k", 4], 4), (["-k", 6], None)])
 def test_highs_reads_the_exported_program(cli, flags, optimum):
     cli("solve", "-", "--export", "m.lp", *flags, stdin=graph6(queen(3)))
-    highs = _Highs()
+    highs = pytest.importorskip("scipy.optimize._highspy._core")._Highs()
     highs.setOptionValue("output_flag", False)
     highs.readModel("m.lp")
     highs.run()
