@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from domatic.errors import InputError
 from domatic.estimates.result import WorkEstimate
 from domatic.estimates.task import Estimation
+from domatic.formats.files import as_path
 from domatic.model.cover import Variant
 from domatic.model.families import find_family
 from domatic.model.graph import Graph
@@ -156,7 +156,7 @@ def measure(
     from domatic.study.direct import described_study, run_described
 
     keys = {"family": family, "sizes": sizes, "parameters": parameters, **series_keys}
-    folder = None if out is None else Path(out)
+    folder = None if out is None else as_path(out)
     study = described_study(algorithm, keys)
     return StudyResults(*run_described(study, folder, jobs, scheduler, progress))
 
@@ -166,4 +166,4 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults:
     from domatic.report.study_results import StudyResults
     from domatic.study.folder import load
 
-    return StudyResults(Path(folder), load(Path(folder)))
+    return StudyResults(as_path(folder), load(as_path(folder)))

@@ -152,3 +152,20 @@ def test_a_file_and_a_function_name_an_algorithm(cli, tmp_path, monkeypatch):
     assert domatic.solve(nx.cycle_graph("abcdef"), 3, algorithm=thirds).partition[0] == ["a", "d"]
     missing = cli("solve", "c.g6", "--algorithm", "solver.py:slove")
     assert (missing.status, "defines no 'slove'" in missing.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: domatic.estimate_work(nx.path_graph(3), "fgps", options=3),
+        lambda: domatic.solve(nx.path_graph(3), options=3),
+        lambda: domatic.find_worst_case("fgps", 4, options=3, rounds=1),
+        lambda: domatic.find_worst_case("fgps", 4, repeating=1, rounds=1),
+        lambda: domatic.find_worst_case("fgps", 4, state=3, rounds=1),
+        lambda: domatic.measure("fgps", "path", [5], out=3),
+        lambda: domatic.load_study(3),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_named(call):
+    with pytest.raises(domatic.DomaticError, match=r"not (3|1|int)"):
+        call()

@@ -64,6 +64,9 @@ def report_on(results: Results, out: Path, history: Path | None) -> None:
     show(opening_tables(results, rows)[0])
     if lines := answer_lines(rows) + caveats(rows):
         print("", *map(printable, lines), sep="\n")
+    for row in rows if results.stored is None else ():
+        for warning in row.warnings:
+            say(f"note: {warning}")
     for alarm in alarms(results, rows):
         say(f"warning: {alarm}")
     print(f"\nThe report: {page}")

@@ -7,6 +7,7 @@ import typer
 
 from domatic.cli.inputs import DropIsolated, GraphFile, InputFormat, read_input
 from domatic.cli.options import AsJson, Seed, Settings, parse_settings
+from domatic.cli.terminal import say
 from domatic.errors import InputError
 
 commands = typer.Typer()
@@ -62,7 +63,7 @@ def solve(
     from domatic.cli.solve_files import Outputs
     from domatic.formats.graphs.sensor_sets import read_sets
     from domatic.model.cover import Variant
-    from domatic.solving.registry import find_algorithm
+    from domatic.solving.registry import BY_NAME, find_algorithm
     from domatic.solving.task import Task
 
     if sets and (total or radius != 1 or file_format or drop_isolated):
@@ -71,5 +72,7 @@ def solve(
     graph, targets = read_sets(file) if sets else (None, None)
     limits, variant = (timeout, work_limit, seed, threads), Variant(total, radius, targets)
     task = Task(find_algorithm(algorithm), k, *limits, parse_settings(settings), variant, certify)
+    if work_limit is not None and task.algorithm.name not in BY_NAME:
+        say(f"note: --work-limit cannot stop {task.algorithm.name}; --timeout can")
     graphs = read_input(file, file_format, drop_isolated) if graph is None else [graph]
     solve_all(task, graphs, outputs, as_json)

@@ -65,4 +65,14 @@ def _what_was_checked(result: dict[str, Any], on_trust: bool) -> str:
         parts.append(f"checked that there are at most {upper}")
     if _no_without_k(result):
         parts.append('could not check the "no", which has no k')
-    return "; ".join(parts)
+    return "; ".join(parts) + _variant_text(result.get("variant") or {})
+
+
+def _variant_text(variant: dict[str, Any]) -> str:
+    """The result names its own question, so a reader must see if it is not the usual one."""
+    named = ["total domination"] * bool(variant.get("total"))
+    if variant.get("radius") not in (None, 1):
+        named.append(f"radius {variant['radius']}")
+    if variant.get("targets") is not None:
+        named.append(counted(len(variant["targets"]), "target"))
+    return f" (for {' and '.join(named)})" if named else ""

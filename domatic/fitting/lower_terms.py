@@ -16,6 +16,7 @@ from domatic.fitting.samples import Floats, Sample
 # The d of a term d / n in log cost that is allowed for unseen: that of (n + 5)^2 against n^2, and
 # about that of lawler on 4-regular graphs.
 _UNSEEN = 10
+_MASKED = 30  # the same, where the larger sizes move the base but noise could be the cause
 _WITH_RECIPROCAL: Model = (*curves.EXPONENTIAL, np.reciprocal)
 _HINT, _CLEAR = 0.8, 0.99
 _NOISELESS = 0.05  # in log cost
@@ -26,6 +27,7 @@ def allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
     """Widen the interval of noiseless counts to three times the move that their larger sizes make.
 
     Their residuals are lower-order terms, not noise, and understate how far c may yet move.
+    Steady timings have residuals as small, so a move that their scatter explains counts for less.
     """
     curve, sizes = regression.curve, sample.sizes
     noiseless = sample.values_per_size == 1 and regression.largest_stray < _NOISELESS
@@ -37,7 +39,20 @@ def allowing_for_drift(sample: Sample, regression: Regression) -> Curve:
         move = abs(regress(larger, curves.EXPONENTIAL).curve.coefficients[-1] - value)
     except NoMaximum:
         return curve
-    return replace(curve, covariance=curve.covariance * max(3 * move / (high - value), 1) ** 2)
+    clear = 3 * (move - _chance_move(regression, len(larger.sizes)))
+    margin = min(3 * move, max(clear, _MASKED * _move_of_reciprocal(sizes)))
+    return replace(curve, covariance=curve.covariance * max(margin / (high - value), 1) ** 2)
+
+
+def _chance_move(regression: Regression, kept: int) -> float:
+    """Two standard errors of the move, by the scatter that no smooth further term takes up."""
+    n, log_cost, *_ = regression.means
+    x = curves.terms(_WITH_RECIPROCAL, n)
+    x = x / np.linalg.norm(x, axis=0)
+    scatter = np.linalg.norm(x @ np.linalg.lstsq(x, log_cost)[0] - log_cost)
+    weights = _weights_of_base(curves.EXPONENTIAL, n)
+    weights[-kept:] -= _weights_of_base(curves.EXPONENTIAL, n[-kept:])
+    return float(2 * scatter * np.linalg.norm(weights) / (len(n) - len(_WITH_RECIPROCAL)) ** 0.5)
 
 
 def other_readings(sample: Sample, regression: Regression) -> list[float]:
@@ -49,7 +64,7 @@ def _with_reciprocal(sample: Sample, regression: Regression) -> tuple[float, flo
     """The ends for each term d / n that the data allow: a modest one, unless they demand more."""
     sizes, (value, _, high) = sample.sizes, regression.curve.last_term()
     weights = _weights_of_base(curves.EXPONENTIAL, sizes)
-    move = abs(float(weights @ (1 / sizes)))  # of log c, for each unit of d
+    move = _move_of_reciprocal(sizes)
     reach = _UNSEEN * move
     if len(sizes) == len(_WITH_RECIPROCAL):  # the curve passes through every size
         wider_weights = _weights_of_base(_WITH_RECIPROCAL, sizes)
@@ -67,6 +82,11 @@ def _with_reciprocal(sample: Sample, regression: Regression) -> tuple[float, flo
             # The terms after it move c further the same way, by less each.
             reach, margin = np.inf, max(margin, abs(own - value) / 2)
     return max(value - reach, own - margin), min(value + reach, own + margin)
+
+
+def _move_of_reciprocal(sizes: Floats) -> float:
+    """Of log c, for each unit of d."""
+    return abs(float(_weights_of_base(curves.EXPONENTIAL, sizes) @ (1 / sizes)))
 
 
 def _weights_of_base(model: Model, sizes: Floats) -> Floats:

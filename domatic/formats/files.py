@@ -50,3 +50,10 @@ def whole_file(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
 def write_whole(path: Path, content: str | bytes, *, overwrite: bool) -> None:
     with whole_file(path, overwrite=overwrite) as stream:
         stream.write(content.encode() if isinstance(content, str) else content)
+
+
+def as_path(given: object) -> Path:
+    """The path that a public function was given."""
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"expected a path, not {type(given).__name__}")
+    return Path(given)

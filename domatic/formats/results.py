@@ -7,6 +7,8 @@ from domatic.formats.documents import json_values
 from domatic.formats.faults import Fault
 from domatic.formats.text import Source, open_source
 
+_FORMAT = 1
+
 
 def read_results(file: str) -> Iterator[dict[str, Any]]:
     with open_source(file) as source:
@@ -18,4 +20,6 @@ def source_results(source: Source) -> Iterator[dict[str, Any]]:
         for result in value if isinstance(value, list) else [value]:  # `jq -s` makes a list
             if not isinstance(result, dict):
                 raise Fault("expected a JSON object for each graph", line)
+            if type(version := result.get("format")) is int and version > _FORMAT:
+                raise Fault(f"this result has format {version}, which needs a later domatic", line)
             yield result

@@ -90,7 +90,7 @@ class Gauge:
     def _seconds_left(self) -> float | None:
         if time.time() >= self._deadline:
             raise OutOfTime
-        return None if self._deadline == math.inf else max(self._deadline - time.time(), 0)
+        return None if self._deadline == math.inf else max(self._deadline - time.time(), 1e-6)
 
     def _timed(self, task: Task) -> Task:
         """The task with the time that is left. Making one is slow, so it serves for a moment."""
@@ -112,8 +112,9 @@ class Gauge:
         """The size of a user's tree, if this effort of an estimator counts it."""
         tree, meter = self.task.algorithm.estimator, Meter(Budget(effort))
         assert isinstance(tree, SearchTree)
+        left = self._seconds_left()
         try:
-            with blaming(self.task.algorithm.name), alarm(self._seconds_left()):
+            with blaming(self.task.algorithm.name), alarm(left):
                 size = count_tree(tree, graph, meter)
         except calls.OutOfTime:
             raise OutOfTime from None

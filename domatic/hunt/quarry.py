@@ -14,7 +14,7 @@ from domatic.errors import InputError, unknown_name
 from domatic.hunt.shapes import Space
 from domatic.hunt.wording import LINES
 from domatic.model.contract import Algorithm
-from domatic.model.parameters import Values
+from domatic.model.parameters import Values, resolve
 from domatic.solving.foreign import ForeignSolver, own_algorithm
 from domatic.solving.loading import Parcel, load, source_of
 from domatic.solving.registry import BY_NAME, Portable, find_algorithm, plug_ins
@@ -44,6 +44,7 @@ class Quarry:
             raise unknown_name("objective", self.objective, OBJECTIVES)
         if not self.source:
             object.__setattr__(self, "source", _digest(self.algorithm))
+        resolve(self.entry.parameters, self.options, f"option of {self.entry.name}")
         if self.objective == "count" and not self.entry.lister:
             raise InputError(f"{self.algorithm} lists no sets, so its only objective is work")
         if self.objective == "sat" and self.algorithm != "nae-sat":

@@ -6,10 +6,10 @@ import html
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from domatic.errors import InputError
+from domatic.formats.files import as_path
 from domatic.formats.graphs import graph6
 from domatic.formats.pattern import Pattern
 from domatic.hunt.families import FamilyHunt
@@ -108,7 +108,9 @@ def find_worst_case(
         raise InputError("n must be a whole number, not None")
     space = Space(connected, max_degree, exact_degree)
     quarry = Quarry(portable(algorithm), objective, options or {}, space)
-    path = None if state is None else Path(state)
+    path = None if state is None else as_path(state)
+    if not isinstance(repeating, bool | Iterable):
+        raise InputError(f"repeating must be True, False or names of joins, not {repeating!r:.40}")
     if repeating:
         only = [repeating] if isinstance(repeating, str) else [] if repeating is True else repeating
         hunt = Hunt(quarry, n, seed, timeout, rounds, jobs, scheduler, repeating=True)

@@ -60,6 +60,8 @@ def _as_kind(kind: type, given: object) -> Any:
 
 def resolve(parameters: Iterable[Parameter], given: Values, what: str) -> dict[str, Any]:
     """Every parameter's value: the given one, checked, or else its default."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a dict with a value for each {what}, not {given!r:.40}")
     known = {parameter.name: parameter for parameter in parameters}
     values: dict[str, Any] = {name: parameter.default for name, parameter in known.items()}
     for name, value in given.items():

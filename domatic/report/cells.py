@@ -59,7 +59,7 @@ def marks_note(measurements: Iterable[Measurement], with_times: bool = False) ->
     ranges = sorted({fit.powers for fit in fits if fit.powers})
     listed = " or ".join(f"{least:g} to {most:g}" for least, most in ranges)
     stated = f"A star marks a base that assumes a power b of {listed}." if ranges else ""
-    doubted = "A dagger marks a fit that failed a check, which its series names."
+    doubted = "A dagger marks a fit that failed a check; see the report's warnings."
     return f"{stated} {doubted if any(fit.doubted for fit in fits) else ''}".strip()
 
 

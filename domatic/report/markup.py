@@ -30,7 +30,7 @@ def fits_csv(results: Results) -> str:
     """One row for each fit. A quote before a name keeps a spreadsheet from running it."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*_CSV_KEYS, "bound", "verdict", "machine", "method", "cost_unit"])
+    writer.writerow([*_CSV_KEYS, "bound", "verdict", "machine", "method", "cost_unit", "warnings"])
     for m in results.measurements:
         fits = (
             [(m.unit, m.fit, m.verdict, "")]
@@ -41,7 +41,7 @@ def fits_csv(results: Results) -> str:
         for unit, fit, verdict, machine in fits:
             facts = {"series": m.name, "unit": unit if m.series else "cost", **fit.as_json()}
             method = "timed" if unit == "seconds" else m.method if m.series else ""
-            rest = [m.bound, verdict, machine, method, unit]
+            rest = [m.bound, verdict, machine, method, unit, "; ".join(fit.warnings)]
             writer.writerow(map(_cell, [*map(facts.get, _CSV_KEYS), *rest]))
     return text.getvalue()
 

@@ -77,6 +77,7 @@ def write_report(results: Results, folder: Path, history: History | None = None)
     opening = opening_tables(results, rows)
     folded = _present(
         tables.all_series(results),
+        tables.warnings(results),
         proof_table(results),
         witness_table(results),
         calibration_table(results),

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from domatic.formats.files import as_path
 from domatic.study.definition import Series
 from domatic.study.folder import Stored
 from domatic.study.growth import GrowthFit
@@ -52,7 +53,7 @@ class StudyResults:
         """
         from domatic.report.output import refuse_existing_report, write_report
 
-        out = self.folder if folder is None else Path(folder)
+        out = self.folder if folder is None else as_path(folder)
         if not force and out.resolve() != self.folder:
             refuse_existing_report(out)
         return write_report(self._results, out)

@@ -61,6 +61,17 @@ class Row:
             return "exceeded"
         return "attained" if self.forced.base >= self.published * (1 - _ROUNDING) else "open"
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those of its fits that failed a check or show no exponential growth."""
+        fitted = [self.forced.source] if self.forced and self.forced.how == "estimated" else []
+        found = []
+        for m in filter(None, [*fitted, self.typical]):
+            flat = ["no exponential growth was detected"] * (m.fit.growth != "exponential")
+            if flat or m.fit.doubted:
+                found += [f"{m.name}: {warning}" for warning in flat + m.fit.warnings]
+        return list(dict.fromkeys(found))
+
     def as_json(self) -> dict[str, Any]:
         forced = typical = None
         if self.forced:
@@ -75,6 +86,7 @@ class Row:
             "forced": forced,
             "typical": typical,
             "standing": self.standing,
+            "warnings": self.warnings,
         }
 
 

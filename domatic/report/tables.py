@@ -64,6 +64,20 @@ def all_series(results: Results, brief: bool = False) -> Table:
     )
 
 
+def warnings(results: Results) -> Table | None:
+    rows = [
+        (m, warning) for m in results.measurements if not m.witnesses for warning in m.fit.warnings
+    ]
+    table = Table(
+        "Warnings",
+        "Read a series' warnings before quoting its base.",
+        ("Series", "Warning"),
+        [(m.name, warning) for m, warning in rows],
+        {(place, 0): m for place, (m, _) in enumerate(rows)},
+    )
+    return table if rows else None
+
+
 def reach(results: Results) -> Table | None:
     fits = [
         (measurement, fit)

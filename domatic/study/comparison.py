@@ -28,11 +28,19 @@ def compare(old: Results, new: Results, measure: Measure) -> dict[str, Change]:
                 )
             if lost := _lost_sizes(before[name], after[name]):
                 change = with_loss(change, f"runs that used to finish fail from n = {min(lost)}")
+            elif unmeasured := _unmeasured(before[name], after[name]):
+                change = replace(change, note=f"{change.note}; {unmeasured}".strip("; "))
             changes[name] = change
         else:
             side = "old" if name in before else "new"
             changes[name] = Change("cannot-tell", name in before, note=f"only on the {side} side")
     return changes
+
+
+def _unmeasured(old: Measurement, new: Measurement) -> str:
+    """A shorter benchmark is no regression, but says nothing of the sizes that it left out."""
+    before, after = (max((run.n for run in m.fit.runs), default=0) for m in (old, new))
+    return f"not compared above n = {after}: the old side reaches {before}" * (before > after > 0)
 
 
 def _lost_sizes(old: Measurement, new: Measurement) -> list[int]:

@@ -268,3 +268,18 @@ def test_only_the_first_run_says_that_it_compiles():
 def test_it_works_where_no_cache_folder_is_writable():
     Path("file").touch()
     assert "no cache folder is writable" in run_with_cache("file/cache")
+
+
+def test_verify_names_the_variant_and_refuses_a_later_format(cli, tmp_path):
+    (file := tmp_path / "c7.g6").write_bytes(nx.to_graph6_bytes(nx.cycle_graph(7)))
+    result = json.loads(cli("solve", file, "--radius", 3, "--total", "--json").out)
+    ended = cli("verify", file, "-", stdin=json.dumps(result))
+    assert "(for total domination and radius 3)" in ended.out
+    ended = cli("verify", file, "-", stdin=json.dumps(result | {"format": 2}))
+    assert (ended.status, "needs a later domatic" in ended.err) == (2, True)
+
+
+def test_a_work_limit_that_cannot_hold_is_named(cli, tmp_path):
+    (solver := tmp_path / "solver.py").write_text("def solve(g, k): return [[v] for v in g]")
+    flags = ("--algorithm", f"{solver}:solve", "-k", 3, "--work-limit", 5)
+    assert "--work-limit cannot stop" in cli("solve", "-", *flags, stdin="1 2\n2 3\n3 1\n").err

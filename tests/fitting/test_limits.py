@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from fit_rates import LAWS, SIZES, called_exponential, far_reaching, noisy
 
+import domatic
 from domatic.fitting.fit import fit_runs
 from domatic.fitting.samples import Run
 
@@ -120,3 +121,9 @@ def test_the_command_says_whose_base_it_is_with_enough_digits(cli):
     ended = cli("fit", "-", stdin="n,cost\n" + "".join(rows))
     assert "1.00000347" in ended.out
     assert "typical (median) instance" in ended.out
+
+
+def test_steady_timings_are_seen_to_be_exponential():
+    costs = [0.00583, 0.01325, 0.02907, 0.06836, 0.15748, 0.32884, 0.75913, 1.67544]
+    fit = domatic.fit_growth(range(10, 25, 2), costs)
+    assert (fit.growth, 1.25 < fit.low < 1.5 < fit.high < 1.75) == ("exponential", True)

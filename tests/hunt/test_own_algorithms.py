@@ -9,6 +9,11 @@ from xml.etree import ElementTree
 import pytest
 
 import domatic
+from domatic.hunt.gauge import Gauge, OutOfTime
+from domatic.hunt.quarry import Quarry
+from domatic.hunt.shapes import Space
+from domatic.model.graph import Graph
+from domatic.solving.registry import portable
 
 SOLVER = """
 def solve(graph, k):
@@ -147,3 +152,9 @@ def test_an_address_that_is_none_is_named(cli):
     pytest.importorskip("distributed")
     ended = cli("hunt", "fgps", "-n", 4, "--scheduler", "nonsense://127.0.0.1:1")
     assert (ended.status, "no Dask scheduler answers at" in ended.err) == (2, True)
+
+
+def test_a_passed_deadline_is_not_blamed_on_a_tree():
+    gauge = Gauge(Quarry(portable(TREE), "work", {}, Space(False, None, False)), deadline=0)
+    with pytest.raises(OutOfTime):
+        gauge.count_tree(Graph.from_edges(2, [(0, 1)]), 1000)

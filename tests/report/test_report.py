@@ -161,3 +161,11 @@ def test_history_is_in_commit_order_and_shows_a_failure(tmp_path):
         ("fgps", "base", "1.5000", "1.6000"),
         ("lawler", "base", "2.0000", "FAILED"),
     ]
+
+
+def test_every_form_carries_a_fits_warnings(cli, tmp_path):
+    capped = "".join(f"{n},{min(1e-3 * 1.5**n, 60):.4f}\n" for n in range(10, 40, 2))
+    ended = cli("report", "-", "--out", tmp_path, stdin=f"n,cost\n{capped}")
+    names = ("report.html", "report.md", "fits.csv", "fits.json", "summary.json")
+    for text in (ended.err, *((tmp_path / name).read_text(encoding="utf-8") for name in names)):
+        assert "the costs stay near 60" in text

@@ -68,6 +68,7 @@ def test_a_row_has_the_highest_family_and_the_random_one():
             "family": "regular (degree=4)",
         },
         "standing": "open",
+        "warnings": [],
     }
 
 

@@ -138,3 +138,11 @@ def test_studies_compare_by_work_and_a_lost_fit_is_a_regression(cli, small_study
     lost = cli("compare", small_study, study_copy)
     assert lost.status == 1
     assert "the new side has no fit" in lost.out
+
+
+def test_sizes_that_the_new_side_never_ran_are_named(cli, tmp_path):
+    rows = ["n,cost", *(f"{n},{1.5**n}" for n in range(10, 31, 2))]
+    (tmp_path / "old.csv").write_text("\n".join(rows))
+    (tmp_path / "new.csv").write_text("\n".join(rows[:6]))
+    ended = cli("compare", tmp_path / "old.csv", tmp_path / "new.csv", "--json")
+    assert json.loads(ended.out)["note"] == "not compared above n = 18: the old side reaches 30"

@@ -15,6 +15,7 @@ from domatic.formats.table import Row, counts_rows
 _COMMENTS = r"\A(?:\s*+(?://.*+|#.*+|%.*+|/\*(?s:.{,2000}?)\*/)){,50}\s*+"
 _SIGNATURES = {
     "JSON": r'\A\s*+(\{\s*+["}]|\[\s*+[\[{\]"])',
+    "a Python dict": r"\A\s*+(\w++ ?= ?)?(\w++\((<[^>]*+>, )?)?\{\s*+[^{}:\n]{1,80}:\s*+[\[{(]",
     "Graphviz DOT": rf"(?i){_COMMENTS}(strict\s++)?(di)?graph\b[^\n{{]{{,200}}\s*+\{{",
     "UCINET DL": r"\A\s*+[dD][lL][\s,]++[nN][rR]?\s*+=",
     "Mermaid": rf"{_COMMENTS}(```mermaid|(graph|flowchart) (TD|TB|LR|RL|BT)\b)",
