@@ -1,15 +1,17 @@
 """Tables for a plain LaTeX article: they need no package, fit the line and take any name."""
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 
 from domatic.formats.printable import printable
 from domatic.report.cells import Table
 
-_MOST_LINES = 58  # of one tabular, which cannot break across pages
+_MOST_LINES = 60  # of one tabular, which cannot break across pages
 _CHARACTERS = 78  # in a line of the article class at 10 pt, set in \scriptsize with these gaps
 _LONGEST_WORD = 14  # a longer one may break anywhere
+_INTERVAL = re.compile(r"(\d\S*) (\(\S+ to \S+\))")
 _WIDE = re.compile(r"[A-Zmw@%&#+=<>~]|[^ -~]")
 
 _GREEK = {
@@ -72,8 +74,8 @@ def _character(character: str) -> str:
 
 def _cell(text: str) -> str:
     """An interval starts a line of its own, and "D = 3" stays on one."""
-    if text[:1].isdigit() and re.fullmatch(r"\S+ \(\S+ to \S+\)", text):
-        return r"\newline ".join(map(latex_text, text.split(" ", 1)))
+    if found := _INTERVAL.fullmatch(text):
+        return r"\newline ".join(map(latex_text, found.groups()))
     return latex_text(text).replace("D = ", "D~=~")
 
 
@@ -85,6 +87,8 @@ def _length(text: str) -> float:
             return 9
         if character in "MW":
             return 2
+        if character in " .,()":
+            return 0.7
         return 1.7 if _WIDE.match(character) else 1
 
     return sum(map(width, text))
@@ -106,6 +110,9 @@ def _widths(table: Table) -> list[float]:
     columns = list(zip(table.header, *table.rows, strict=True))
     words = [re.split(r"\s|(?<=-)", " ".join(column)) for column in columns]
     least = [min(max(map(_length, some)), _LONGEST_WORD) + 1 for some in words]
+    for place, column in enumerate(columns):
+        intervals = [_length(found[2]) for found in map(_INTERVAL.fullmatch, column) if found]
+        least[place] = max(least[place], min(max(intervals, default=0), 2 * _LONGEST_WORD) + 1.5)
     wanted = [
         min(max([0, *(_length(cell) - width for cell in column[1:])]), 30) + 0.1
         for column, width in zip(columns, least, strict=True)
@@ -114,13 +121,17 @@ def _widths(table: Table) -> list[float]:
     return [width + spare * more / sum(wanted) for width, more in zip(least, wanted, strict=True)]
 
 
+def _lines(cell: str, width: float) -> int:
+    found = _INTERVAL.fullmatch(cell)
+    letters = max(int((width - 1) * len(cell) / max(_length(cell), 1)), 1)
+    return sum(len(textwrap.wrap(part, letters)) for part in (found.groups() if found else [cell]))
+
+
 def _pages(rows: Sequence[Sequence[str]], widths: list[float]) -> list[list[Sequence[str]]]:
     pages: list[list[Sequence[str]]] = [[]]
     lines = 0.0
     for row in rows:
-        height = 0.25 + max(
-            _length(cell) // width + 1 for cell, width in zip(row, widths, strict=True)
-        )
+        height = 0.25 + max(map(_lines, row, widths))
         if pages[-1] and lines + height > _MOST_LINES:
             pages.append([])
             lines = 0
