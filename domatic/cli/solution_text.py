@@ -5,16 +5,14 @@ import sys
 import time
 from collections.abc import Hashable, Iterable
 
+from domatic.formats.results import FORMAT
 from domatic.solving.task import Solution
-
-# The version of the JSON objects of `solve`. A key may be added without a new version.
-_FORMAT = 1
 
 _QUIET_SECONDS = 0.5  # an answer that comes sooner needs no progress lines
 
 
 def as_json(solution: Solution) -> str:
-    return json.dumps({**vars(solution), "format": _FORMAT})
+    return json.dumps({**vars(solution), "format": FORMAT})
 
 
 def word(label: Hashable) -> str:
